@@ -1,5 +1,6 @@
 """Signals that repeat after a duration: their harmonics, and their samples in time."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 
@@ -7,6 +8,7 @@ import numpy as np
 import xarray as xr
 from scipy import fft
 
+from swellkit import _kernels
 from swellkit.core._checks import labelled, non_negative
 from swellkit.core._errors import InputError
 from swellkit.core._types import Array
@@ -67,20 +69,47 @@ def synthesise(amplitudes: Array, duration: float, dt: float, out: Array | None 
     count = sample_count(duration, dt)
     if abs(count * dt / duration - 1) > 1e-12:
         return np.positive(_chirp_sum(amplitudes, dt / duration, count), out=out)
+    out = np.empty((*amplitudes.shape[:-1], count)) if out is None else out
+    one_period(_folded(amplitudes, count), out)
+    return out
+
+
+def one_period(amplitudes: Array, out: Array, gains: Sequence[Array] | None = None) -> None:
+    """Fill `out` (..., count) with Re sum_n c_n exp(2 pi i n m / count), for n up to count / 2.
+
+    With `gains`, each row of c (row, n) has its own real factors (level, n), and `out` is (row,
+    level, count).
+    """
+    amplitudes = np.asarray(amplitudes, np.result_type(amplitudes, np.complex64))
+    count, size = out.shape[-1], amplitudes.shape[-1]
+    if _kernels.can_synthesise(count):
+        _kernels.synthesis(amplitudes, out, gains)
+        return
+    halves = amplitudes * np.where(2 * np.arange(size) % count, 0.5, 1).astype(
+        amplitudes.real.dtype
+    )
+    # NumPy transforms several rows at once only if it need not pad them.
+    lines = np.zeros((*out.shape[gains is not None : -1], count // 2 + 1), amplitudes.dtype)
+    if gains is None:
+        lines[..., :size] = halves
+        np.fft.irfft(lines, count, norm="forward", out=out)
+        return
+    for row, factors, samples in zip(halves, gains, out, strict=True):
+        np.multiply(factors, row, out=lines[:, :size])
+        np.fft.irfft(lines, count, norm="forward", out=samples)
+
+
+def _folded(amplitudes: Array, count: int) -> Array:
+    """Harmonics above the Nyquist frequency have the same samples as lower ones."""
     size, half = amplitudes.shape[-1], count // 2 + 1
-    lines = np.zeros((*amplitudes.shape[:-1], half), np.result_type(amplitudes, np.complex64))
-    np.multiply(amplitudes[..., :half], 0.5, out=lines[..., : min(size, half)])
-    if size > half:
-        # Harmonics above the Nyquist frequency fold back onto lower ones.
-        for start in range(0, size, count):
-            block = amplitudes[..., start : start + count] / 2
-            if start:
-                lines[..., : min(block.shape[-1], half)] += block[..., :half]
-            lines[..., count - np.arange(half, block.shape[-1])] += block[..., half:].conj()
-    lines[..., 0] *= 2
-    if count % 2 == 0:
-        lines[..., -1] *= 2
-    return np.fft.irfft(lines, count, norm="forward", out=out)
+    if size <= half:
+        return amplitudes
+    lines = np.zeros_like(amplitudes[..., :half])
+    for start in range(0, size, count):
+        block = amplitudes[..., start : start + count]
+        lines[..., : min(block.shape[-1], half)] += block[..., :half]
+        lines[..., count - np.arange(half, block.shape[-1])] += block[..., half:].conj()
+    return lines
 
 
 def _chirp_sum(amplitudes: Array, ratio: float, count: int) -> Array:

@@ -35,15 +35,9 @@ class Transfer:
             fields += [v, rate * v]
         return eta, np.array(fields)
 
-    def profiles(self, z: Array, *, paired: bool = False) -> list[Array]:
-        """For each field, its ratio (z, omega) to the value at z = 0.
-
-        If `paired`, each ratio comes twice: for a real and an imaginary part side by side.
-        """
+    def profiles(self, z: Array) -> list[Array]:
+        """For each field, its ratio (z, omega) to the value at z = 0."""
         level, vertical = self.water.attenuation(self.k, z)
-        if paired:
-            level = _twice(level)
-            vertical = level if np.isinf(self.water.depth) else _twice(vertical)
         return [level, vertical, level, vertical, level, level, level]
 
     def on_grid(self, amplitudes: Array, angles: Array, grid: Grid) -> tuple[Array, Array]:
@@ -53,11 +47,6 @@ class Transfer:
         )
         profiles = np.array(self.profiles(grid.z)[: field_count(angles)])
         return np.array(fields)[:, :, None] * profiles, np.array(eta)
-
-
-def _twice(values: Array) -> Array:
-    """Each column twice over. `np.repeat` is slow along the last axis."""
-    return np.stack([values, values], axis=-1).reshape(len(values), -1)
 
 
 def airy(

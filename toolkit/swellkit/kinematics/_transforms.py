@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft
 
 from swellkit.core._checks import fits_in_memory
+from swellkit.core._harmonics import one_period
 from swellkit.core._types import Array
 from swellkit.kinematics import _ends
 from swellkit.kinematics._airy import Transfer
@@ -53,6 +54,7 @@ class Transforms:
             samples[:, : self.count + extra] = extended[:, extra:]
             samples[:, -extra:] = extended[:, :extra]
         lines = fft.rfft(samples, norm="forward")
+        lines[:, 1 : (self.length + 1) // 2] *= 2
         if cutoff is not None:
             lines *= gain(taps, self.length)
         sizes = np.abs(lines).max(axis=0)
@@ -65,16 +67,12 @@ class Transforms:
     def waterline(self, column: tuple[float, float]) -> tuple[Array, Array]:
         """The elevation there, and what `below` starts from."""
         eta, fields = self.transfer.at_waterline(self.lines, self.angles, column)
-        return fft.irfft(eta, self.length, norm="forward")[: self.count], fields
+        surface = np.empty(self.length)
+        one_period(eta, surface)
+        return surface[: self.count], fields
 
     def below(self, waterline: Array, z: Array, out: Array, fields: slice = slice(None)) -> None:
         """Fill these fields of `out` (field, z, length), of which `count` samples are kept."""
-        profiles = self._profiles.get(z.tobytes()) or self.transfer.profiles(z, paired=True)
+        profiles = self._profiles.get(z.tobytes()) or self.transfer.profiles(z)[: self.fields]
         self._profiles = {z.tobytes(): profiles}  # the next column of a grid has the same levels
-        # NumPy transforms several rows at once only if it need not pad them. The product is taken
-        # on real and imaginary parts side by side, which is faster than real times complex.
-        lines = np.zeros((z.size, self.length // 2 + 1), complex)
-        used = lines.view(float)[:, : 2 * waterline.shape[-1]]
-        for field in range(self.fields)[fields]:
-            np.multiply(profiles[field], waterline[field].view(float), out=used)
-            np.fft.irfft(lines, self.length, norm="forward", out=out[field])
+        one_period(waterline[fields], out[fields], profiles[fields])

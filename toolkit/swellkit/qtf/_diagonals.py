@@ -49,6 +49,7 @@ class _Diagonals:
     problem: Problem
     lines: int | None = None
     block: int = 128
+    grain: int = 1
 
     def __call__(self, waves: Array) -> Array:
         problem = self.problem

@@ -1,6 +1,7 @@
 """From labelled waves to a labelled load, whichever scheme finds the load's harmonics."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -9,7 +10,7 @@ import xarray as xr
 from swellkit.core._checks import ascending, fits_in_memory, positive_scalar
 from swellkit.core._errors import InputError
 from swellkit.core._harmonics import harmonics, sample_count, synthesise
-from swellkit.core._parallel import blocks, one_blas_thread, parallel_for, worker_count
+from swellkit.core._parallel import one_blas_thread, parallel_for, worker_count
 from swellkit.core._types import Array
 from swellkit.qtf._problem import Problem, pose, wave_headings
 from swellkit.qtf._response import Response, Transfer, matched
@@ -21,6 +22,9 @@ class Scheme(Protocol):
 
     @property
     def block(self) -> int: ...
+
+    @property
+    def grain(self) -> int: ...
 
     def __call__(self, waves: Array) -> Array: ...
 
@@ -90,6 +94,8 @@ def _sample(scheme: Scheme, transfer: Transfer, waves: Array, duration: float, d
             synthesise(lines[:, output], duration, dt, out=samples[rows, output])
 
     # As many blocks for each worker, so that none waits for another at the end.
-    rounds = -(-len(waves) // (scheme.block * worker_count()))
-    parallel_for(fill, blocks(len(waves), -(-len(waves) // (rounds * worker_count()))))
+    count = worker_count() * -(-len(waves) // (scheme.block * worker_count()))
+    grains = np.linspace(0, -(-len(waves) // scheme.grain), count + 1).round()
+    edges = np.unique(grains).astype(int) * scheme.grain
+    parallel_for(fill, [slice(*ends) for ends in pairwise(edges)])
     return samples

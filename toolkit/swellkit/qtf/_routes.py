@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from swellkit import _kernels
 from swellkit.core._errors import InputError
 from swellkit.core._types import Array
 from swellkit.qtf._eigen import (
@@ -38,7 +39,12 @@ class Route:
     def block(self) -> int:
         """How many realisations to take at once."""
         workspace = max((kernel.workspace for kernel in self.kernels), default=1)
-        return int(np.clip(_CACHE // workspace, 1, 256))
+        return int(np.clip(_CACHE // workspace, self.grain, 256))
+
+    @property
+    def grain(self) -> int:
+        """How many realisations cost the same as one."""
+        return max((_kernels.lanes(one.real) for one in self.kernels if one.compiled), default=1)
 
     def __call__(self, waves: Array) -> Array:
         waves = waves[:, self.problem.used]
@@ -59,7 +65,8 @@ def plan(problem: Problem, count: int, tol: float = 0.0, method: str = "auto") -
     # The parts' errors are independent, but their errors in the mean add up.
     kernels = [_cheapest(problem, part, count, tol, method, len(parts)) for part in parts]
     for kernel in kernels:
-        kernel.prepare()
+        if isinstance(kernel, Windows):
+            kernel.prepare()
     return Route(problem, kernels)
 
 

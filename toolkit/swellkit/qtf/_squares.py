@@ -5,11 +5,13 @@ signal is shifted to baseband, where twice the number of components samples it f
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 from scipy import fft
 
+from swellkit import _kernels
 from swellkit.core._parallel import blocks
 from swellkit.core._types import Array
 from swellkit.qtf._problem import Part, Problem
@@ -36,35 +38,50 @@ class Squares:
         self.problem, self.part, self.modes, self.real = problem, part, modes, real
         self.complex = np.result_type(real, np.complex64)
         self.length = fft.next_fast_len(2 * problem.lines - 1, real=True)
+        self.slots = problem.numbers - problem.numbers[0]
+
+    @property
+    def compiled(self) -> bool:
+        return _kernels.available()
 
     @property
     def cost(self) -> float:
         """Rough nanoseconds for one realisation."""
         signals = sum(values.size + 1 for values, _ in self.modes)
         each = 2 + 0.5 * np.log2(self.length) + 0.3 * self.part.channels
-        return signals * self.length * each * self.complex.itemsize / 16
+        work = signals * self.length * each * self.complex.itemsize / 16
+        return work * _kernels.RELATIVE_COST if self.compiled else work
 
     @property
     def workspace(self) -> int:
         """Bytes that one realisation keeps in the cache."""
         rank = max(values.size for values, _ in self.modes)
-        return (rank + 8) * self.problem.lines * self.complex.itemsize
+        rows = 4 * len(self.modes) + self.part.channels if self.compiled else rank + 8
+        return rows * self.problem.lines * self.complex.itemsize
 
-    def prepare(self) -> None:
+    @cached_property
+    def _filters(self) -> list[Array]:
+        """The eigenvectors at the components: (component, channel, mode), or (mode, component)."""
         hats, channels = self.problem.hats, self.part.channels
-        self.filters = [
+        filters = [
             hats.spread(vectors.reshape(hats.size, channels, values.size).astype(self.complex))
             for values, vectors in self.modes
         ]
-        if channels == 1:
-            self.filters = [np.ascontiguousarray(one[:, 0].T) for one in self.filters]
-        places = self.problem.numbers - self.problem.numbers[0]
-        self.places = slice(0, places.size) if places.size == self.problem.lines else places
+        return filters if channels > 1 else [np.ascontiguousarray(one[:, 0].T) for one in filters]
 
     def __call__(self, amplitudes: Array) -> Array:
         amplitudes = amplitudes.astype(self.complex, copy=False)
+        if self.compiled:
+            sizes = {"length": self.length, "lines": self.problem.lines}
+            each = [
+                _kernels.squares(amplitudes, self.slots, self.problem.hats, *modes, **sizes)
+                for modes in self.modes
+            ]
+            return np.stack(each, axis=1)
         load = np.zeros((len(amplitudes), len(self.modes), self.length), self.real)
-        for number, ((values, _), filters) in enumerate(zip(self.modes, self.filters, strict=True)):
+        for number, ((values, _), filters) in enumerate(
+            zip(self.modes, self._filters, strict=True)
+        ):
             if values.size:
                 self._add_squares(load[:, number], amplitudes, values.astype(self.real), filters)
         harmonics = fft.rfft(load, norm="forward")[..., : self.problem.lines]
@@ -75,12 +92,13 @@ class Squares:
         mixed = self.part.channels > 1
         if mixed:
             filtered = (amplitudes.transpose(1, 0, 2) @ filters).transpose(1, 2, 0)
+        slots = slice(self.slots.size) if self.slots.size == self.problem.lines else self.slots
         signals = max(_LINES_AT_ONCE // self.length, 4)
         for modes in blocks(values.size, signals):
             count = modes.stop - modes.start
             for rows in blocks(len(load), signals // count):
                 lines = np.zeros((rows.stop - rows.start, count, self.length), self.complex)
-                lines[..., self.places] = (
+                lines[..., slots] = (
                     filtered[rows, modes]
                     if mixed
                     else amplitudes[rows, None, :, 0] * filters[modes]

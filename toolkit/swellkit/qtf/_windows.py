@@ -9,22 +9,15 @@ Nothing is approximated. On an uneven grid a diagonal is cut wherever its band g
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import fft, sparse
 
+from swellkit import _kernels
 from swellkit.core._types import Array
 from swellkit.qtf._problem import Part, Problem
-
-
-class _Run(NamedTuple):
-    """Pairs along a diagonal whose products lie between two harmonic numbers."""
-
-    first: slice
-    second: slice
-    lowest: int
-    highest: int
 
 
 class Windows:
@@ -48,36 +41,58 @@ class Windows:
         partner = (low[::-1], high[::-1]) if self.sum else (-high, -low)
         for slack in (1.0, 1.5):
             self.length = fft.next_fast_len(int(slack * (2 * (high - low).max() + 4)), real=True)
-            self.runs = list(_runs(keep, (low, high), partner, self.length))
+            self.runs = _runs(keep, (low, high), partner, self.length)
             if len(self.runs) <= 2 * nodes.size:
                 break
 
     @property
+    def compiled(self) -> bool:
+        """Several channels are mixed by matrix products, which are left to BLAS."""
+        return self.part.channels == 1 and _kernels.available()
+
+    @property
     def cost(self) -> float:
         """Rough nanoseconds for one realisation."""
-        loads, channels = self.problem.loads, self.part.channels
-        pairs = sum(run.first.stop - run.first.start for run in self.runs)
+        loads, channels, pairs = self.problem.loads, self.part.channels, self.runs[:, 2].sum()
         each = 0.8 + 0.3 * loads if channels == 1 else loads * channels * (1.2 + 0.2 * channels)
         transforms = self.problem.hats.size * channels + len(self.runs) * loads
         work = self.length * (pairs * each + transforms * (3 + 0.5 * np.log2(self.length)))
-        return work * self.complex.itemsize / 16 + 1000 * len(self.runs)
+        work *= self.complex.itemsize / 16
+        return work * _kernels.RELATIVE_COST if self.compiled else work + 1000 * len(self.runs)
 
     @property
     def workspace(self) -> int:
         """Bytes that one realisation keeps in the cache."""
+        if self.compiled:
+            return 4 * self.problem.loads * self.problem.lines * self.complex.itemsize
         rows = 3 * self.problem.hats.size * self.part.channels + len(self.runs) // 2
         return rows * self.length * self.complex.itemsize
 
     def prepare(self) -> None:
-        self.scatter = self._scatter()
-        self.collect, self.zero = self._collect()
-        self.weights = [self._weights(run) for run in self.runs]
+        """The weights (pair of each run in turn, load, second channel, first channel)."""
+        first, second, pairs = self.runs.T[:3]
+        along = _counting(pairs)
+        p, q = np.repeat(first, pairs) + along, np.repeat(second, pairs) + along
+        q = np.arange(self.problem.hats.size)[self.flip][q]
+        self.weights = self.part.matrix[:, p, :, q].swapaxes(2, 3).astype(self.complex, order="C")
+        self.weights[p != q] *= 2  # a pair also stands for its twin
 
     def __call__(self, amplitudes: Array) -> Array:
+        if self.compiled:
+            return _kernels.windows(
+                amplitudes[..., 0].astype(self.complex, copy=False),
+                self.problem.numbers % self.length,
+                self.problem.hats,
+                self.runs,
+                self.weights[..., 0, 0],
+                length=self.length,
+                lines=self.problem.lines,
+                sum_frequency=self.sum,
+            )
         count, loads, channels = len(amplitudes), self.problem.loads, self.part.channels
         nodes, samples = self.problem.hats.size, self.length * count
         columns = np.ascontiguousarray(amplitudes.reshape(count, -1).T, self.complex)
-        windows = (self.scatter @ columns.view(self.real)).view(self.complex)
+        windows = (self._scatter @ columns.view(self.real)).view(self.complex)
         signals = fft.ifft(
             windows.reshape(-1, self.length, count), axis=1, norm="forward", overwrite_x=True
         )
@@ -92,32 +107,42 @@ class Windows:
             sums.reshape(-1, self.length, count), axis=1, norm="forward", overwrite_x=True
         )
         harmonics = np.empty((count, loads, self.problem.lines), self.complex)
+        collect, zero = self._collect
         for load, share in enumerate(shares.reshape(loads, -1, count)):
-            lines = (self.collect @ share.view(self.real)).view(self.complex)
-            lines[self.zero + 1 : 2 * self.zero + 1] += lines[: self.zero][::-1].conj()
-            harmonics[:, load] = lines[self.zero :].T
+            lines = (collect @ share.view(self.real)).view(self.complex)
+            lines[zero + 1 : 2 * zero + 1] += lines[:zero][::-1].conj()
+            harmonics[:, load] = lines[zero:].T
         return harmonics
+
+    def _each_run(self) -> Iterator[tuple[slice, slice, Array]]:
+        """Its first nodes, their partners, and the weights (load, pair, channel, channel)."""
+        done = 0
+        for first, second, pairs in self.runs[:, :3].tolist():
+            weights = self.weights[done : (done := done + pairs)].swapaxes(0, 1)
+            yield slice(first, first + pairs), slice(second, second + pairs), weights
 
     def _sum_products(self, signals: Array, partners: Array, sums: Array) -> None:
         """One channel: the products serve every load."""
         products = np.empty_like(signals)
-        for number, (run, weights) in enumerate(zip(self.runs, self.weights, strict=True)):
-            product = products[: weights.shape[1]]
-            np.multiply(signals[run.first], partners[run.second], out=product)
-            np.matmul(weights, product, out=sums[:, number])
+        for number, (first, second, weights) in enumerate(self._each_run()):
+            product = np.multiply(
+                signals[first], partners[second], out=products[: weights.shape[1]]
+            )
+            np.matmul(weights[..., 0, 0], product, out=sums[:, number])
 
     def _sum_mixed_products(self, signals: Array, partners: Array, sums: Array) -> None:
         """Several channels: a small matrix product mixes them first."""
         products = np.empty_like(signals)
         ones = np.ones(products.shape[0] * products.shape[1], self.real)
-        for number, (run, weights) in enumerate(zip(self.runs, self.weights, strict=True)):
+        for number, (first, second, weights) in enumerate(self._each_run()):
             product = products[: weights.shape[1]]
             rows: Array = product.reshape(-1, product.shape[-1]).view(self.real)
             for load, blocks in enumerate(weights):
-                np.matmul(blocks, signals[run.first], out=product)
-                product *= partners[run.second]
+                np.matmul(blocks, signals[first], out=product)
+                product *= partners[second]
                 np.matmul(ones[: len(rows)], rows, out=sums[load, number].view(self.real))
 
+    @cached_property
     def _scatter(self) -> sparse.csr_array:
         """Puts each component in its windows, at its harmonic number modulo the length."""
         channels = self.part.channels
@@ -128,42 +153,44 @@ class Windows:
         shape = (hats.shape[1] * self.length, hats.shape[0])
         return sparse.csr_array((hats.data.astype(self.real), (rows, hats.row)), shape=shape)
 
+    @cached_property
     def _collect(self) -> tuple[sparse.csr_array, int]:
         """Adds each run's lines in at their true harmonic numbers; also the row of harmonic 0."""
-        bands = [np.arange(run.lowest, run.highest + 1) for run in self.runs]
-        rows = np.concatenate(bands)
-        starts = np.repeat(self.length * np.arange(len(bands)), [band.size for band in bands])
+        lowest, highest = self.runs.T[3:]
+        widths = highest - lowest + 1
+        rows = np.repeat(lowest, widths) + _counting(widths)
+        starts = np.repeat(self.length * np.arange(widths.size), widths)
         zero = max(-int(rows.min()), 0)
         entries: Any = (np.ones(rows.size, self.real), (rows + zero, starts + rows % self.length))
-        shape = (zero + self.problem.lines, self.length * len(bands))
+        shape = (zero + self.problem.lines, self.length * widths.size)
         return sparse.csr_array(entries, shape=shape), zero
-
-    def _weights(self, run: _Run) -> Array:
-        """(load, pair), or (load, pair, channel, channel). A pair also stands for its twin."""
-        nodes = np.arange(self.problem.hats.size)
-        p, q = nodes[run.first], nodes[self.flip][run.second]
-        blocks = self.part.matrix[:, p, :, q] * np.where(p == q, 1, 2)[:, None, None, None]
-        weights = np.ascontiguousarray(blocks.transpose(1, 0, 3, 2), self.complex)
-        return weights[..., 0, 0] if self.part.channels == 1 else weights
 
 
 def _runs(
     keep: Array, band: tuple[Array, Array], partner: tuple[Array, Array], length: int
-) -> Iterator[_Run]:
-    """Cover the kept pairs with runs whose bands are no wider than `length`."""
+) -> Array:
+    """Cover the kept pairs with runs along diagonals, whose bands are no wider than `length`.
+
+    Each row holds a run's first node and that node's partner, how many pairs it has, and the lowest
+    and highest harmonic numbers of their products.
+    """
     rows, columns = np.nonzero(keep)
-    for offset in np.unique(rows - columns).tolist():
-        along = np.flatnonzero(keep.diagonal(-offset)) + max(offset, 0)
-        start, stop = int(along[0]), int(along[-1]) + 1
-        while start < stop:
-            second = slice(start - offset, stop - offset)
-            lowest = np.minimum.accumulate(band[0][start:stop] + partner[0][second])
-            highest = np.maximum.accumulate(band[1][start:stop] + partner[1][second])
-            count = int(np.searchsorted(highest - lowest, length))
-            yield _Run(
-                slice(start, start + count),
-                slice(second.start, second.start + count),
-                int(lowest[count - 1]),
-                int(highest[count - 1]),
-            )
-            start += count
+    offset, firsts = np.unique(rows - columns, return_index=True)
+    lasts = np.unique((rows - columns)[::-1], return_index=True)[1]
+    start, stop, runs = rows[firsts], rows[::-1][lasts] + 1, []
+    while offset.size:  # one more run from each diagonal that has pairs left
+        p = np.minimum(start[:, None] + np.arange((stop - start).max()), stop[:, None] - 1)
+        q = p - offset[:, None]
+        lowest = np.minimum.accumulate(band[0][p] + partner[0][q], axis=1)
+        highest = np.maximum.accumulate(band[1][p] + partner[1][q], axis=1)
+        pairs = np.minimum((highest - lowest < length).sum(axis=1), stop - start)
+        end = np.arange(offset.size), pairs - 1
+        runs.append(np.column_stack([start, start - offset, pairs, lowest[end], highest[end]]))
+        left = start + pairs < stop
+        offset, start, stop = offset[left], (start + pairs)[left], stop[left]
+    return np.concatenate(runs)
+
+
+def _counting(counts: Array) -> Array:
+    """0, 1, ... up to each of the counts in turn."""
+    return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)

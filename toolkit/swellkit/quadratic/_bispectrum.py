@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from swellkit import _kernels
 from swellkit.core._checks import fits_in_memory, one_of, positive_scalar, scalar
 from swellkit.core._errors import InputError
 from swellkit.core._parallel import blocks, parallel_map
@@ -136,12 +137,11 @@ class _Triads:
         def block(part: slice) -> list[Array]:
             first = self.segments.transforms(x, means[0], self.weights, part)
             third = first if y is x else self.segments.transforms(y, means[1], self.weights, part)
-            first = first[: self.lines]
-            triple = _lower_triangle(first, third, self.kind)
+            triple = _lower_triangle(first, third, self.lines, self.kind)
             if not powers:
                 return [triple]
-            power = first.real**2 + first.imag**2
-            return [triple, power @ power.T, np.vecdot(third, third).real]
+            power = first.real[:, : self.lines] ** 2 + first.imag[:, : self.lines] ** 2
+            return [triple, power.T @ power, np.vecdot(third, third, axis=0).real]
 
         parts = parallel_map(block, blocks(self.segments.count, _BLOCK))
         totals = next(parts)
@@ -187,25 +187,17 @@ def _triads(
     return _Triads(pair, segments, weights, last + 1, one_of("kind", kind, ("sum", "difference")))
 
 
-def _lower_triangle(x: Array, y: Array, kind: str) -> Array:
-    """Triple products of transforms (lines, segments), summed, where omega1 >= omega2.
-
-    Each column is one pass to multiply two of the factors, and one BLAS call for the third.
-    """
-    lines, sum_kind = len(x), kind == "sum"
+def _lower_triangle(x: Array, y: Array, lines: int, kind: str) -> Array:
+    """Triple products of transforms (segment, line), summed, where omega1 >= omega2."""
+    if _kernels.available():
+        return _kernels.triads(x, y, lines, difference=kind == "difference")
     sums = np.zeros((lines, lines), complex)  # transposed, so that a column is contiguous
-    first, products = _aligned(*x.shape), _aligned(*x.shape)
-    first[:] = x
-    y = np.conjugate(y[: 2 * lines], out=_aligned(*y[: 2 * lines].shape))
-    for k, second in enumerate(first if sum_kind else first.conj()):
-        third = y[2 * k : lines + k] if sum_kind else y[: lines - k]
+    first, y = np.ascontiguousarray(x[:, :lines].T), np.conjugate(y[:, : 2 * lines].T, order="C")
+    products = np.empty_like(first)
+    # Each column is one pass to multiply two of the factors, and one BLAS call for the third.
+    for k, second in enumerate(first if kind == "sum" else first.conj()):
+        third = y[2 * k : lines + k] if kind == "sum" else y[: lines - k]
         if (end := k + len(third)) == k:
             break
         np.multiply(first[k:end], third, products[: end - k]).dot(second, sums[k, k:end])
     return sums.T
-
-
-def _aligned(rows: int, columns: int) -> Array:
-    """An empty complex array that starts on a cache line, where vector loads are fastest."""
-    spare = np.empty(rows * columns + 4, complex)
-    return spare[-spare.ctypes.data % 64 // 16 :][: rows * columns].reshape(rows, columns)

@@ -64,7 +64,7 @@ def transformed(x: Array, y: Array, segments: Segments, floor: float) -> Lines:
     moving("x", x)
     window = np.sin(np.pi * np.arange(segments.size) / segments.size)
     factor, linear, output = (
-        centred(segments.transforms(samples, samples.mean(dtype=float), weights).copy(), power)
+        centred(segments.transforms(samples, samples.mean(dtype=float), weights).T.copy(), power)
         for samples, weights, power in ((x, window, 0), (x, window**2, 2), (y, window**2, 2))
     )
     power = mean_square(factor)

@@ -28,13 +28,13 @@ class Segments:
     def transforms(
         self, samples: Array, mean: float, weights: Array, part: slice = slice(None)
     ) -> Array:
-        """Transforms (lines, segments) of some of the segments of samples (pooled, time)."""
+        """Transforms (segment, line) of some of the segments of samples (pooled, time)."""
         row, column = np.divmod(np.arange(*part.indices(self.count)), self.starts.size)
         pieces = sliding_window_view(samples, self.size, axis=-1)[row, self.starts[column]]
         pieces = pieces.astype(float, copy=False)
         pieces -= mean
         pieces *= weights
-        return fft.rfft(pieces).T
+        return fft.rfft(pieces)
 
     def independent(self, weights: Array) -> float:
         """How many separate segments would give a mean of triple products the same variance."""
