@@ -28,9 +28,6 @@ __all__ = ["available", "can_synthesise", "lanes", "squares", "synthesis", "tria
 
 Array: TypeAlias = NDArray[Any]
 
-RELATIVE_COST = 0.38
-"""About how long `windows` and `squares` take beside their twins."""
-
 _SUMS = 4000  # packs of the runs that are summed together, which stay in the second-level cache
 _LONGEST = 2**19  # samples, beyond which the lanes' scratch space would be a burden
 
@@ -57,11 +54,8 @@ def windows(
     lines: int,
     sum_frequency: bool,
 ) -> Array:
-    """Harmonics (record, load, line) from amplitudes (record, component).
-
-    `runs` is (run, field of a `run`), and `weights` (pair of each run in turn, load).
-    """
-    (records, components), nodes = amplitudes.shape, hats.size
+    """Harmonics (record, load, line) from amplitudes (record, component, channel)."""
+    (records, components, channels), nodes = amplitudes.shape, hats.size
     real, loads = amplitudes.real.dtype, weights.shape[1]
     batch = max(_SUMS // (loads * length), 1)
     harmonics = np.empty((records, loads, lines), amplitudes.dtype)
@@ -69,15 +63,15 @@ def windows(
         "windows",
         real,
         *fft_plan(length, real),
-        *(records, components, nodes, len(runs), loads, lines, sum_frequency, batch),
+        *(records, components, channels, nodes, len(runs), loads, lines, sum_frequency, batch),
         np.ascontiguousarray(amplitudes),
         *(np.ascontiguousarray(whole, np.int64) for whole in (slots, hats.index)),
         hats.fraction.astype(real),
         np.ascontiguousarray(runs, np.int64),
-        np.ascontiguousarray(weights / length, amplitudes.dtype),
+        np.ascontiguousarray(weights, amplitudes.dtype),
         harmonics,
-        packs(components, real),
-        packs((length + TILE) * nodes, real),
+        packs(components * channels, real),
+        packs((length + TILE) * nodes * channels, real),
         packs(TILE * nodes, real),
         packs(batch * loads * length, real),
         packs(loads * lines, real),

@@ -29,6 +29,7 @@ def available() -> bool:
     return bool(libraries())
 
 
+@cache
 def lanes(precision: DTypeLike) -> int:
     """How many records a kernel takes in the time of one."""
     return _library(precision).lanes()
@@ -81,6 +82,7 @@ def transformable(length: int) -> bool:
     return length > 0 and pow(30, 64, length) == 0
 
 
+@cache
 def _library(precision: DTypeLike) -> ctypes.CDLL:
     return libraries()[np.finfo(precision).dtype.name]
 

@@ -30,12 +30,17 @@ _DOF_UNITS = {
 }
 
 
-def coordinate(name: str, values: Any) -> xr.DataArray:
-    """Values along one of the toolkit's dimensions, labelled with their name and units."""
+def labelled_axis(name: str, values: Any) -> xr.Variable:
+    """Values along one of the toolkit's dimensions, with their name and units."""
     known = _COORDINATES.get(name.rstrip("12"))
     attrs = {"long_name": known[0], "units": known[1]} if known else {}
-    values = np.atleast_1d(np.asarray(values))
-    return xr.DataArray(values, dims=name, coords={name: (name, values, attrs)}, attrs=attrs)
+    return xr.Variable(name, np.atleast_1d(np.asarray(values)), attrs)
+
+
+def coordinate(name: str, values: Any) -> xr.DataArray:
+    """A `labelled_axis` that is its own coordinate, for arithmetic. It takes longer to make."""
+    along = labelled_axis(name, values)
+    return xr.DataArray(along, {name: along})
 
 
 def dof_units(

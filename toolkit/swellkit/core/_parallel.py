@@ -4,10 +4,10 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
-from functools import cache
-from typing import TypeVar
+from functools import cache, lru_cache
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -37,18 +37,28 @@ def blocks(count: int, size: int) -> list[slice]:
 
 def parallel_map(function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
     """`map` on threads, in order, with BLAS held to one thread and few results waiting."""
-    workers = min(worker_count(), len(items))
-    if workers <= 1:
+    workers = worker_count()
+    if min(workers, len(items)) <= 1:
         yield from map(function, items)
         return
-    with one_blas_thread(), ThreadPoolExecutor(workers) as pool:
-        waiting: deque[Future[R]] = deque()
+    with _submitting(workers) as (pool, waiting):
         for item in items:
             waiting.append(pool.submit(function, item))
             if len(waiting) > 2 * workers:
-                yield waiting.popleft().result()
+                yield waiting[0].result()
+                waiting.popleft()
         while waiting:
-            yield waiting.popleft().result()
+            yield waiting[0].result()
+            waiting.popleft()
+
+
+def alongside(main: Callable[[], T], other: Callable[[], R]) -> tuple[T, R]:
+    """The results of two jobs done at once. `main` keeps this thread, so it may use the others."""
+    if (workers := worker_count()) <= 1:
+        return main(), other()
+    with _submitting(workers) as (pool, waiting):
+        waiting.append(pool.submit(other))
+        return main(), waiting[0].result()
 
 
 def parallel_for(function: Callable[[T], object], items: Sequence[T]) -> None:
@@ -65,6 +75,23 @@ def one_blas_thread() -> Iterator[None]:
     """
     with _thread_pools().limit(limits=1, user_api="blas") if worker_count() > 1 else nullcontext():
         yield
+
+
+@contextmanager
+def _submitting(workers: int) -> Iterator[tuple[ThreadPoolExecutor, deque[Future[Any]]]]:
+    """The pool, and a queue for its futures. None of those is left running after an error."""
+    waiting: deque[Future[Any]] = deque()
+    with one_blas_thread():
+        try:
+            yield _pool(workers, os.getpid()), waiting
+        finally:
+            wait([future for future in waiting if not future.cancel()])
+
+
+@lru_cache(maxsize=1)
+def _pool(workers: int, process: int) -> ThreadPoolExecutor:
+    """The threads are kept between calls. A forked process has none of them, so it gets its own."""
+    return ThreadPoolExecutor(workers, "swellkit")
 
 
 @cache

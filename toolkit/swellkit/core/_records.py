@@ -86,11 +86,11 @@ def _plain_step(times: xr.Variable) -> float:
         return 0.0
     step = (float(time[-1]) - float(time[0])) / (time.size - 1)
     grid = step * np.arange(min(_BLOCK, time.size))
-    offsets = (
-        time[at] - grid[: at.stop - at.start] - (float(time[0]) + step * at.start)
-        for at in blocks(time.size, _BLOCK)
-    )
-    return step if all(np.abs(off).max() < 1e-3 * step for off in offsets) else 0.0
+    for at in blocks(time.size, _BLOCK):
+        starts, due = time[at] - grid[: at.stop - at.start], float(time[0]) + step * at.start
+        if not due - 1e-3 * step < starts.min() <= starts.max() < due + 1e-3 * step:
+            return 0.0
+    return step
 
 
 def _step(time: Array, name: str) -> float:

@@ -10,7 +10,7 @@ import xarray as xr
 from swellkit.core._checks import numbers, one_of, positive_scalar, scalar, whole
 from swellkit.core._errors import InputError
 from swellkit.core._grids import bracket, trapezoid_weights
-from swellkit.core._labels import coordinate, units_of
+from swellkit.core._labels import labelled_axis, units_of
 from swellkit.core._rayleigh import most_probable_largest
 from swellkit.core._types import Array
 from swellkit.dynamics._bands import LowBand, between
@@ -260,7 +260,7 @@ class Result:
         return moments
 
     def _labelled(self, values: Array, **before: Any) -> xr.DataArray:
-        axes = {name: coordinate(name, grid).variable for name, grid in before.items()}
+        axes = {name: labelled_axis(name, grid) for name, grid in before.items()}
         shape = [*(axis.size for axis in axes.values()), *self.mean.shape]
         coords, dims = {**axes, **self.mean.coords.variables}, [*axes, *self.mean.dims]
         return xr.DataArray(values.reshape(shape), coords, dims, self.mean.name, self.mean.attrs)

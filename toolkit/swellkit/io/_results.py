@@ -9,7 +9,7 @@ import xarray as xr
 from swellkit.core._circular import open_circle
 from swellkit.core._constants import DOFS
 from swellkit.core._errors import suggestion
-from swellkit.core._labels import coordinate, dof_units
+from swellkit.core._labels import dof_units, labelled_axis
 from swellkit.core._spectra import DIRECTIONAL_UNITS, SPECTRUM_UNITS, checked_spectrum
 from swellkit.io._source import Source
 
@@ -141,5 +141,5 @@ def _tidied(where: object, data: xr.DataArray) -> xr.DataArray:
             data = open_circle(str(where), data, dim)
         elif (np.diff(data[dim].values) < 0).any():
             data = data.sortby(dim)
-        data = data.assign_coords({dim: coordinate(dim, data[dim].values + 0.0).variable})
+        data = data.assign_coords({dim: labelled_axis(dim, data[dim].values + 0.0)})
     return data

@@ -28,12 +28,15 @@ class Transfer:
         """Eta and the fields (field, omega) at z = 0, from amplitudes (heading, omega)."""
         local = amplitudes * np.exp(np.outer(-1j * distances(column, angles), self.k))
         eta, rate = local.sum(axis=0), 1j * self.omega
-        u, w = self.velocity * (np.cos(angles) @ local), rate * eta
-        fields = [u, w, rate * u, rate * w, self.water.density * self.water.gravity * eta]
-        if field_count(angles) == SPACE:
-            v = self.velocity * (np.sin(angles) @ local)
-            fields += [v, rate * v]
-        return eta, np.array(fields)
+        fields = np.empty((field_count(angles), eta.size), complex)
+        np.multiply(self.velocity, (np.cos(angles)[:, None] * local).sum(axis=0), out=fields[0])
+        np.multiply(rate, eta, out=fields[1])
+        np.multiply(rate, fields[:2], out=fields[2:4])
+        np.multiply(self.water.density * self.water.gravity, eta, out=fields[4])
+        if len(fields) == SPACE:
+            fields[5] = self.velocity * (np.sin(angles) @ local)
+            fields[6] = rate * fields[5]
+        return eta, fields
 
     def profiles(self, z: Array) -> list[Array]:
         """For each field, its ratio (z, omega) to the value at z = 0."""

@@ -68,7 +68,7 @@ def margins(
     Each is a few mean periods, the time over which waves are smoothed on their way down to the
     `lowest` level, and the time that the slowest waves take over the `reach` (upwave, downwave).
     """
-    acceleration = np.cumsum(power * omega**4)
+    acceleration = np.cumsum(power * np.square(omega**2))
     highest = omega[np.searchsorted(acceleration, (1 - _NEGLIGIBLE) * acceleration[-1])]
     local = _PERIODS * 2 * np.pi / max(mean_frequency(omega, power), omega[1])
     local += 2 * np.sqrt(lowest / water.gravity * np.log(_NEGLIGIBLE))

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from swellkit.core._errors import InputError
-from swellkit.core._labels import coordinate
+from swellkit.core._labels import labelled_axis
 from swellkit.core._types import Array
 from swellkit.kinematics._water import Water
 from swellkit.sea._surface import points
@@ -57,7 +57,7 @@ class Grid:
     def labelled(self, values: Array, eta: Array, like: xr.DataArray) -> xr.Dataset:
         """Values (row, column, field, z, n) and eta (row, column, n), for `like` on (..., n)."""
         plan = {"x": self.x} | ({"y": self.y} if self.has_y else {})
-        shape = (*like.shape[:-1], *(axis.size for axis in plan.values()))
+        shape = (*like.shape[:-1], *(at.size for at in plan.values()))
         dims, count = (*like.dims, *plan), like.shape[-1]
 
         def arranged(array: Array, *levels: int) -> Array:
@@ -68,7 +68,7 @@ class Grid:
             for j, name in enumerate(list(FIELDS)[: values.shape[2]])
         }
         variables["eta"] = (dims, arranged(eta), _attrs("elevation", "m"))
-        axes = {name: coordinate(name, at).variable for name, at in (plan | {"z": self.z}).items()}
+        axes = {name: labelled_axis(name, at) for name, at in (plan | {"z": self.z}).items()}
         kept = {name: coord.variable for name, coord in like.coords.items()}
         return xr.Dataset(variables, kept | axes, dict(vars(self.water)))
 

@@ -45,7 +45,8 @@ class Transforms:
             seconds = _ends.margins(omega, kept, reach, min(lowest, 0.0), water)
             self.lead, self.trail = (int(span / dt) + taps.size // 2 + 1 for span in seconds)
             extra = min(self.lead, self.trail, self.count)
-            self.length = fft.next_fast_len(self.count + self.lead + self.trail + extra, real=True)
+            needed = self.count + self.lead + self.trail + extra
+            self.length = 2 * fft.next_fast_len(-(-needed // 2), real=True)
             fits_in_memory(
                 "The padded record", 200.0 * self.length * angles.size, "Bring x nearer 0."
             )

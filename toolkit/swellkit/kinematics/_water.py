@@ -42,7 +42,8 @@ class Water:
 
         They are written with decaying exponentials, so that no depth overflows.
         """
-        decay = np.exp(np.maximum(np.outer(z, k), -300.0))  # denormal numbers are slow
+        decay = np.outer(z, k)
+        np.exp(np.maximum(decay, -300.0, out=decay), out=decay)  # denormal numbers are slow
         if np.isinf(self.depth):
             return decay, decay
         k = np.maximum(k, 1e-100)

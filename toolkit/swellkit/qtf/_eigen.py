@@ -9,7 +9,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import eigsh
 
-from swellkit.core._parallel import one_blas_thread
+from swellkit.core._parallel import blocks, one_blas_thread, parallel_for
 from swellkit.core._types import Array
 
 SOLVERS = ("auto", "dense", "lanczos")
@@ -59,7 +59,7 @@ def weighted_modes(
 
 def mean_and_variance(matrices: Array, gram: sparse.csr_array) -> tuple[Array, Array]:
     """Of each load in a Gaussian sea: the trace and the squared norm of the weighted QTF."""
-    weighted = [gram @ matrix for matrix in matrices]
+    weighted = [(gram @ np.ascontiguousarray(one).view(float)).view(complex) for one in matrices]
     mean = np.array([np.trace(product).real for product in weighted])
     variance = np.array([np.einsum("ij,ji", product, product).real for product in weighted])
     return mean, variance.clip(0)
@@ -74,14 +74,18 @@ def leading_modes(
     weighted QTF's, less the values' sum and the sum of their squares.
     """
     # Single precision cannot hold the cube of a moment in N m, so both factors are scaled to 1.
-    power, size = gram.diagonal().max(), np.abs(matrix).max()
+    power, size = gram.diagonal().max(), np.linalg.norm(matrix)
     bands = _banded_root(gram / power)
     factor = sparse.dia_array((bands[::-1], range(len(bands))), gram.shape, dtype=real).tocsr()
-    matrix = (matrix * (1 / size)).astype(np.result_type(real, np.complex64))
+    scaled = np.empty(matrix.shape, np.result_type(real, np.complex64))
+    matrix = np.multiply(matrix, 1 / size, out=scaled)
+    quarters = blocks(len(matrix), len(matrix) // 4 + 1)
 
     def times(vectors: Array) -> Array:
         inner = (factor.T @ np.ascontiguousarray(vectors).view(real)).view(matrix.dtype)
-        return (factor @ (matrix @ inner).view(real)).view(matrix.dtype)
+        outer = np.empty_like(inner)
+        parallel_for(lambda rows: np.matmul(matrix[rows], inner, out=outer[rows]), quarters)
+        return (factor @ outer.view(real)).view(matrix.dtype)
 
     start = np.random.default_rng(0).random((len(matrix), 2 * rank), real) - 0.5
     # LU keeps the first round's columns apart for much less than QR.
@@ -89,8 +93,7 @@ def leading_modes(
     basis = linalg.qr(times(basis), mode="economic", check_finite=False)[0]
     values, vectors = eigenpairs(basis.conj().T @ times(basis), solver="dense")
     vectors = np.ascontiguousarray(basis @ vectors, complex).view(float)
-    vectors = linalg.solve_banded((0, len(bands) - 1), bands, vectors, check_finite=False)
-    vectors = np.ascontiguousarray(vectors).view(complex)
+    vectors = np.ascontiguousarray(linalg.lapack.dtbtrs(bands, vectors)[0]).view(complex)
     return values.astype(float) * size * power, vectors / np.sqrt(power)
 
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from swellkit.core._checks import labelled, one_of, scalar
 from swellkit.core._errors import InputError
-from swellkit.core._parallel import parallel_map
+from swellkit.core._parallel import alongside
 from swellkit.core._types import Array
 from swellkit.qtf._loads import time_series
 from swellkit.qtf._problem import Problem
@@ -96,11 +96,13 @@ def _usable(tol: float, waves: xr.DataArray) -> float:
 def _route(problem: Problem, waves: Array, *, tol: float, method: str) -> Route:
     if tol:
         # The prediction takes the phases to be random; one record shows up waves that are not.
-        def tried(settings: tuple[float, str]) -> tuple[Route, Array]:
-            route = plan(problem, len(waves), *settings)
+        def tried(tol: float, method: str) -> tuple[Route, Array]:
+            route = plan(problem, len(waves), tol, method)
             return route, route(waves[:1])[0]
 
-        (cheap, rough), (_, exact) = parallel_map(tried, [(tol, method), (0.0, "windows")])
+        (cheap, rough), (_, exact) = alongside(
+            partial(tried, tol, method), partial(tried, 0.0, "windows")
+        )
         error = rough - exact
         mean_square = error[:, 0].real ** 2 + np.sum(np.abs(error[:, 1:]) ** 2, axis=1) / 2
         if (mean_square <= tol**2 * np.sum(np.abs(exact[:, 1:]) ** 2, axis=1) / 2).all():

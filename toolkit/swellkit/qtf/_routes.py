@@ -44,7 +44,7 @@ class Route:
     @property
     def grain(self) -> int:
         """How many realisations cost the same as one."""
-        return max((_kernels.lanes(one.real) for one in self.kernels if one.compiled), default=1)
+        return _kernels.lanes(self.kernels[0].real) if self.kernels and _kernels.available() else 1
 
     def __call__(self, waves: Array) -> Array:
         waves = waves[:, self.problem.used]
@@ -142,9 +142,10 @@ def _all_needed_modes(matrix: Array, budget: _Budget | None, load: int) -> Modes
 def _needed_pairs(problem: Problem, part: Part, budget: Array) -> Array:
     """Drop the pairs of nodes that add least. Those that overlap stay, so the mean is exact."""
     weights = problem.hats.gather(problem.power @ part.mix)
-    squared = np.square(part.matrix.real) + np.square(part.matrix.imag)
     # An upper bound on each pair's variance, as the hats are positive and sum to one.
-    variance = np.einsum("lpaq,pa->lpq", np.einsum("lpaqb,qb->lpaq", squared, weights), weights)
+    parts = np.ascontiguousarray(part.square).view(float).reshape(problem.loads, *weights.shape, -1)
+    rows = np.einsum("lpax,lpax,pa->lpx", parts, parts, weights)
+    variance = np.vecdot(rows.reshape(*rows.shape[:2], len(weights), -1), weights.repeat(2, axis=1))
     p, q = np.tril_indices(problem.hats.size, -2)
     shares = 2 * variance[:, p, q] / np.where(budget > 0, budget, np.inf)[:, None]
     order = np.argsort(shares.max(axis=0))

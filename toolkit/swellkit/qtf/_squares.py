@@ -41,22 +41,17 @@ class Squares:
         self.slots = problem.numbers - problem.numbers[0]
 
     @property
-    def compiled(self) -> bool:
-        return _kernels.available()
-
-    @property
     def cost(self) -> float:
-        """Rough nanoseconds for one realisation."""
+        """Rough nanoseconds for one realisation in the compiled kernel."""
         signals = sum(values.size + 1 for values, _ in self.modes)
-        each = 2 + 0.5 * np.log2(self.length) + 0.3 * self.part.channels
-        work = signals * self.length * each * self.complex.itemsize / 16
-        return work * _kernels.RELATIVE_COST if self.compiled else work
+        each = 0.8 + 0.19 * np.log2(self.length) + 0.11 * self.part.channels
+        return signals * self.length * each * self.complex.itemsize / 16
 
     @property
     def workspace(self) -> int:
         """Bytes that one realisation keeps in the cache."""
         rank = max(values.size for values, _ in self.modes)
-        rows = 4 * len(self.modes) + self.part.channels if self.compiled else rank + 8
+        rows = 4 * len(self.modes) + self.part.channels if _kernels.available() else rank + 8
         return rows * self.problem.lines * self.complex.itemsize
 
     @cached_property
@@ -71,7 +66,7 @@ class Squares:
 
     def __call__(self, amplitudes: Array) -> Array:
         amplitudes = amplitudes.astype(self.complex, copy=False)
-        if self.compiled:
+        if _kernels.available():
             sizes = {"length": self.length, "lines": self.problem.lines}
             each = [
                 _kernels.squares(amplitudes, self.slots, self.problem.hats, *modes, **sizes)

@@ -1,6 +1,7 @@
 """A labelled QTF, checked and turned into plain arrays."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -9,7 +10,7 @@ import xarray as xr
 from swellkit.core._checks import ascending, labelled, one_of
 from swellkit.core._circular import open_circle
 from swellkit.core._errors import InputError, warn
-from swellkit.core._labels import coordinate
+from swellkit.core._labels import labelled_axis
 from swellkit.core._parallel import one_blas_thread
 from swellkit.core._types import Array
 
@@ -44,10 +45,9 @@ class Table:
         dims = [dim for part in outer for dim in part.dims]
         shape = [size for part in outer for size in part.shape]
         coords = {name: value for part in outer for name, value in part.coords.variables.items()}
-        axes = {name: coordinate(name, grid) for name, grid in after.items()}
-        shape += [axis.size for axis in axes.values()]
-        coords |= {name: axis.variable for name, axis in axes.items()}
-        return xr.DataArray(values.reshape(shape), coords, [*dims, *axes])
+        axes = {name: labelled_axis(name, grid) for name, grid in after.items()}
+        shape += [along.size for along in axes.values()]
+        return xr.DataArray(values.reshape(shape), coords | axes, [*dims, *axes])
 
 
 def checked_qtf(qtf: Qtf) -> xr.DataArray:
@@ -160,15 +160,16 @@ def _same_axes(qtf: xr.DataArray, name: str) -> None:
 
 def _symmetric(values: Array, swap: tuple[int, ...], conjugate: bool) -> tuple[Array, Array | None]:
     """The part of the QTF that makes a load. One triangle stands in where the other is NaN."""
-    twin = (np.conjugate if conjugate else np.positive)(values.transpose(swap), order="C")
-    mean = values + twin
+    twins = partial(np.conjugate if conjugate else np.positive, values.transpose(swap), order="C")
+    mean = twins()
+    mean += values
     mean *= 0.5
     if np.isfinite(mean.sum()):
         _warn_of_asymmetry(values, mean)
         return mean, None
     if np.isinf(values).any():
         raise InputError("qtf holds infinite values; use NaN where it has no value.")
-    mean = np.where(np.isnan(values), twin, np.where(np.isnan(twin), values, mean))
+    mean = np.where(np.isnan(mean), np.where(np.isnan(values), twins(), values), mean)
     missing = np.isnan(mean)
     mean[missing] = 0.0
     _warn_of_asymmetry(np.where(np.isnan(values), mean, values), mean)

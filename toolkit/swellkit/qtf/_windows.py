@@ -46,24 +46,18 @@ class Windows:
                 break
 
     @property
-    def compiled(self) -> bool:
-        """Several channels are mixed by matrix products, which are left to BLAS."""
-        return self.part.channels == 1 and _kernels.available()
-
-    @property
     def cost(self) -> float:
-        """Rough nanoseconds for one realisation."""
+        """Rough nanoseconds for one realisation in the compiled kernel."""
         loads, channels, pairs = self.problem.loads, self.part.channels, self.runs[:, 2].sum()
-        each = 0.8 + 0.3 * loads if channels == 1 else loads * channels * (1.2 + 0.2 * channels)
+        products = 1 + loads if channels == 1 else loads * channels * (channels + 1)
         transforms = self.problem.hats.size * channels + len(self.runs) * loads
-        work = self.length * (pairs * each + transforms * (3 + 0.5 * np.log2(self.length)))
-        work *= self.complex.itemsize / 16
-        return work * _kernels.RELATIVE_COST if self.compiled else work + 1000 * len(self.runs)
+        each = 0.22 * pairs * products + transforms * (1.1 + 0.19 * np.log2(self.length))
+        return self.length * each * self.complex.itemsize / 16
 
     @property
     def workspace(self) -> int:
         """Bytes that one realisation keeps in the cache."""
-        if self.compiled:
+        if _kernels.available():
             return 4 * self.problem.loads * self.problem.lines * self.complex.itemsize
         rows = 3 * self.problem.hats.size * self.part.channels + len(self.runs) // 2
         return rows * self.length * self.complex.itemsize
@@ -78,13 +72,13 @@ class Windows:
         self.weights[p != q] *= 2  # a pair also stands for its twin
 
     def __call__(self, amplitudes: Array) -> Array:
-        if self.compiled:
+        if _kernels.available():
             return _kernels.windows(
-                amplitudes[..., 0].astype(self.complex, copy=False),
+                amplitudes.astype(self.complex, copy=False),
                 self.problem.numbers % self.length,
                 self.problem.hats,
                 self.runs,
-                self.weights[..., 0, 0],
+                self.weights,
                 length=self.length,
                 lines=self.problem.lines,
                 sum_frequency=self.sum,

@@ -148,8 +148,9 @@ class _Triads:
         for part in parts:
             for total, more in zip(totals, part, strict=True):
                 total += more
-        below = np.tril(totals[0], -1).T
-        totals[0] += below if self.kind == "sum" else below.conj()
+        lower = totals[0]
+        totals[0] = lower + (lower.T if self.kind == "sum" else lower.T.conj())
+        np.fill_diagonal(totals[0], lower.diagonal())
         return totals
 
     def label(self, values: Array, name: str, units: str) -> xr.DataArray:
