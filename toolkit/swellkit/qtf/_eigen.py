@@ -81,20 +81,31 @@ def leading_modes(
     matrix = np.multiply(matrix, 1 / size, out=scaled)
     quarters = blocks(len(matrix), len(matrix) // 4 + 1)
 
-    def times(vectors: Array) -> Array:
-        inner = (factor.T @ np.ascontiguousarray(vectors).view(real)).view(matrix.dtype)
-        outer = np.empty_like(inner)
-        parallel_for(lambda rows: np.matmul(matrix[rows], inner, out=outer[rows]), quarters)
-        return (factor @ outer.view(real)).view(matrix.dtype)
+    def weighted(vectors: Array, by: sparse.sparray = factor) -> Array:
+        return (by @ np.ascontiguousarray(vectors).view(real)).view(matrix.dtype)
 
-    start = np.random.default_rng(0).random((len(matrix), 2 * rank), real) - 0.5
-    # LU keeps the first round's columns apart for much less than QR.
-    basis = linalg.lu(times(start.view(matrix.dtype)), permute_l=True, check_finite=False)[0]
+    def times(vectors: Array) -> Array:
+        inner, outer = weighted(vectors, factor.T), np.empty(vectors.shape, matrix.dtype)
+        parallel_for(lambda rows: np.matmul(matrix[rows], inner, out=outer[rows]), quarters)
+        return weighted(outer)
+
+    # The first round takes sums of columns, which needs no matrix product.
+    sums = _random_sums(np.sqrt(gram.diagonal() / power).astype(real), rank)
+    start = weighted(weighted(matrix, sums).conj().T)
+    # LU keeps its columns apart for much less than QR.
+    basis = linalg.lu(start, permute_l=True, check_finite=False)[0]
     basis = linalg.qr(times(basis), mode="economic", check_finite=False)[0]
     values, vectors = eigenpairs(basis.conj().T @ times(basis), solver="dense")
     vectors = np.ascontiguousarray(basis @ vectors, complex).view(float)
     vectors = np.ascontiguousarray(linalg.lapack.dtbtrs(bands, vectors)[0]).view(complex)
     return values.astype(float) * size * power, vectors / np.sqrt(power)
+
+
+def _random_sums(weights: Array, count: int) -> sparse.csc_array:
+    """Adds up weighted rows with random signs, dealing the heaviest to different sums."""
+    signs = np.random.default_rng(0).choice(np.array([-1, 1], weights.dtype), weights.size)
+    dealt = np.argsort(np.argsort(-weights, kind="stable")) % count
+    return sparse.csc_array((signs * weights, dealt, np.arange(weights.size + 1)))
 
 
 def _banded_root(gram: sparse.csr_array) -> Array:

@@ -28,7 +28,7 @@ class Hats:
 
     def gather(self, values: Array) -> Array:
         """P' x: values (component, channel) shared out among the nodes."""
-        return self.matrix().T @ values
+        return _shared_out(values, self.index, [1 - self.fraction, self.fraction], self.size)
 
     def matrix(self, channels: int = 1) -> sparse.csr_array:
         """P, with a row for each (component, channel) and a column for each (node, channel)."""
@@ -47,11 +47,15 @@ class Hats:
 
     def gram(self, covariance: Array) -> sparse.csr_array:
         """P' C P, for the channels' covariance C (component, channel, channel)."""
-        count, channels = covariance.shape[:2]
-        blocks = sparse.bsr_array((covariance, np.arange(count), np.arange(count + 1))).tocsr()
-        blocks.eliminate_zeros()
-        hats = self.matrix(channels)
-        return sparse.csr_array(hats.T @ blocks @ hats)
+        # Only neighbouring hats overlap. The block of nodes p and q is number p + q of these.
+        below, above = 1 - self.fraction, self.fraction
+        shares = [below**2, below * above, above**2]
+        blocks = _shared_out(covariance, 2 * self.index, shares, 2 * self.size - 1)
+        p, step = np.divmod(np.arange(1, 3 * self.size - 1), 3)
+        q, starts = p + step - 1, np.searchsorted(p, np.arange(self.size + 1))
+        gram = sparse.bsr_array((blocks[p + q], q, starts)).tocsr()
+        gram.eliminate_zeros()
+        return gram
 
     def pairs(self, matrix: Array, first: Array | slice, second: Array | slice) -> Array:
         """Entries (pair, load, channel, channel) of P Q P' for pairs of components.
@@ -63,3 +67,11 @@ class Hats:
         low = matrix[:, p, :, q] * (1 - v) + matrix[:, p, :, q + 1] * v
         high = matrix[:, p + 1, :, q] * (1 - v) + matrix[:, p + 1, :, q + 1] * v
         return low + (high - low) * u
+
+
+def _shared_out(values: Array, first: Array, shares: list[Array], size: int) -> Array:
+    """Sums (size, ...) of values (component, ...), each shared among the rows from its `first`."""
+    rows = (first[:, None] + np.arange(len(shares))).ravel()
+    entries = np.column_stack(shares).ravel(), rows, len(shares) * np.arange(first.size + 1)
+    sums = sparse.csc_array(entries, shape=(size, first.size)) @ values.reshape(first.size, -1)
+    return sums.reshape(size, *values.shape[1:])
