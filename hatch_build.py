@@ -3,6 +3,7 @@
 import runpy
 import subprocess
 import sysconfig
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -17,18 +18,21 @@ class Kernels(BuildHookInterface):
         return ["ziglang>=0.13,<0.18"] if needs_zig else []
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        self.scratch = tempfile.TemporaryDirectory()
         if not KERNELS["wanted"]():
             return
+        editable = version == "editable"
         try:
-            libraries = KERNELS["build"]()
+            libraries = KERNELS["build"](KERNELS["HERE"] if editable else Path(self.scratch.name))
         except (OSError, subprocess.CalledProcessError) as error:
             self.app.display_warning(f"The kernels are left out, so some jobs are slower: {error}")
             return
-        if version == "editable":
-            return
-        # They are plain C, so one wheel serves every version of Python.
-        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
-        build_data.update(pure_python=False, tag=f"py3-none-{platform}")
-        build_data["force_include"] |= {
-            str(file): f"swellkit/_kernels/{file.name}" for file in libraries
-        }
+        if not editable:
+            # They are plain C, so one wheel serves every version of Python.
+            platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+            build_data.update(pure_python=False, tag=f"py3-none-{platform}")
+            for library in libraries:
+                build_data["force_include"][str(library)] = f"swellkit/_kernels/{library.name}"
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        self.scratch.cleanup()

@@ -28,6 +28,9 @@ def check(kind: str, folder: Path) -> None:
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
     install = [scripts / "python", "-m", "pip", "install", "-q", "--no-compile"]
     subprocess.run([*install, requirement(kind, folder)], check=True)
+    version = subprocess.check_output([scripts / "swellkit", "--version"], text=True)
+    if "Kernels: compiled" not in version:
+        sys.exit(f"Installed from the {kind}, it lacks its compiled kernels.")
     # The user's own kernel of the same name, which has no swellkit and cannot even start.
     kernel = folder / "jupyter" / "kernels" / "python3"
     kernel.mkdir(parents=True)

@@ -8,8 +8,11 @@ from typing import Any
 
 import click
 
+from swellkit import _kernels
 from swellkit._version import __version__
 from swellkit.core._errors import InputError
+
+_KERNELS = "compiled" if _kernels.available() else "NumPy, which is slower"
 
 
 class _Commands(click.Group):
@@ -21,7 +24,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="swellkit")
+@click.version_option(__version__, message=f"swellkit, version %(version)s\nKernels: {_KERNELS}")
 def main() -> None:
     """Waves, and the loads and motions they cause on ships and offshore structures."""
     # A console with a legacy code page must not fail on a name that it cannot show.

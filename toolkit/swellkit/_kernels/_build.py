@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 HERE = Path(__file__).parent
@@ -16,7 +17,7 @@ MACHINE = platform.machine().lower().replace("amd64", "x86_64").replace("arm64",
 ZIG = [sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline"]
 
 _SUFFIXES = {"linux": ".so", "darwin": ".dylib", "win32": ".dll"}
-_FLAGS = ["-O3", "-ffp-contract=fast", "-fvisibility=hidden", "-g0"]
+_FLAGS = shlex.split("-O3 -g0 -shared -fPIC -fvisibility=hidden -ffp-contract=fast -fno-math-errno")
 
 
 def wanted() -> bool:
@@ -25,11 +26,11 @@ def wanted() -> bool:
     return known and os.environ.get("SWELLKIT_KERNELS") != "0"
 
 
-def library_path(precision: str) -> Path:
-    """The name holds a digest of the sources, so a library left from other sources is not found."""
+def library_name(precision: str) -> str:
+    """It holds a digest of the sources, so a library left from other sources is never loaded."""
     sources = b"".join(file.read_bytes() for file in sorted(HERE.glob("*.[ch]")))
     digest = hashlib.sha256(sources).hexdigest()[:12]
-    return HERE / f"{precision}-{MACHINE}-{digest}{_SUFFIXES[sys.platform]}"
+    return f"{precision}-{MACHINE}-{digest}{_SUFFIXES[sys.platform]}"
 
 
 def compiler() -> list[str]:
@@ -38,26 +39,20 @@ def compiler() -> list[str]:
     return own if sys.platform == "linux" and shutil.which(own[0]) else ZIG
 
 
-def compile_to(target: Path, precision: str, command: list[str]) -> None:
-    """One library. It is moved into place whole, as a running kernel may hold the old one."""
-    options = [*_FLAGS, f"-DREAL={PRECISIONS[precision]}", "-shared", "-fPIC"]
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
-        draft = Path(folder) / target.name
-        subprocess.run([*command, *options, *sorted(HERE.glob("*.c")), "-o", draft], check=True)
-        draft.replace(target)
-
-
-def build() -> list[Path]:
-    """The libraries for this machine, beside their sources."""
-    command = compiler() + ["-mavx2", "-mfma"] * (MACHINE == "x86_64")
-    targets = {precision: library_path(precision) for precision in PRECISIONS}
-    for precision, target in targets.items():
-        compile_to(target, precision, command)
-    for stale in set(HERE.glob(f"float*-{MACHINE}-*{_SUFFIXES[sys.platform]}")) - {
-        *targets.values()
-    }:
-        stale.unlink()
-    return list(targets.values())
+def build(folder: Path = HERE, *, avx2: bool = MACHINE == "x86_64") -> list[Path]:
+    """Compile a library for each precision into this folder, in place of any older ones."""
+    command = [*compiler(), *_FLAGS, *["-mavx2", "-mfma"] * avx2, *sorted(HERE.glob("*.c"))]
+    libraries = [folder / library_name(precision) for precision in PRECISIONS]
+    for library, real in zip(libraries, PRECISIONS.values(), strict=True):
+        # It is moved into place whole, as a running notebook may have the old one loaded.
+        with tempfile.TemporaryDirectory(dir=folder) as drafts:
+            draft = Path(drafts) / library.name
+            subprocess.run([*command, f"-DREAL={real}", "-o", draft], check=True)
+            draft.replace(library)
+    for older in set(folder.glob(f"float*-{MACHINE}-*{_SUFFIXES[sys.platform]}")) - {*libraries}:
+        with suppress(OSError):  # Windows keeps a file that is loaded
+            older.unlink()
+    return libraries
 
 
 if __name__ == "__main__":

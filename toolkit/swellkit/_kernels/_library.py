@@ -2,26 +2,36 @@
 
 import ctypes
 from functools import cache, lru_cache
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from swellkit._kernels import _build
 
-TILE = 4  # as in lanes.h
+Array: TypeAlias = NDArray[Any]
+
 _CACHE_LINE = 64
+_LONGEST = 2**19  # samples, beyond which the lanes' scratch space would be a burden
 
 
 @cache
-def libraries() -> dict[str, ctypes.CDLL]:
+def libraries() -> dict[np.dtype, ctypes.CDLL]:
     """By precision. Empty if they were not built, or this CPU cannot run them."""
     if not _build.wanted() or (_build.MACHINE == "x86_64" and not _has_avx2()):
         return {}
     try:
-        return {name: ctypes.CDLL(str(_build.library_path(name))) for name in _build.PRECISIONS}
+        return load(_build.HERE)
     except OSError:
         return {}
+
+
+def load(folder: Path) -> dict[np.dtype, ctypes.CDLL]:
+    return {
+        np.dtype(precision): ctypes.CDLL(str(folder / _build.library_name(precision)))
+        for precision in _build.PRECISIONS
+    }
 
 
 def available() -> bool:
@@ -29,13 +39,17 @@ def available() -> bool:
     return bool(libraries())
 
 
-@cache
+def can_transform(samples: int) -> bool:
+    """Whether they can, and on real signals of this many samples."""
+    return available() and samples % 2 == 0 and samples <= _LONGEST and _smooth(samples)
+
+
 def lanes(precision: DTypeLike) -> int:
     """How many records a kernel takes in the time of one."""
     return _library(precision).lanes()
 
 
-def call(name: str, precision: DTypeLike, *job: int | NDArray[Any]) -> None:
+def call(name: str, precision: DTypeLike, *job: int | Array) -> None:
     """Run a kernel, without the GIL, on the fields of its `job` in order. Arrays go by address."""
     if not all(field.flags.c_contiguous for field in job if isinstance(field, np.ndarray)):
         raise ValueError(f"The kernel {name!r} takes contiguous arrays only.")
@@ -45,12 +59,12 @@ def call(name: str, precision: DTypeLike, *job: int | NDArray[Any]) -> None:
 
 def packs(count: int, precision: DTypeLike) -> NDArray[np.uint8]:
     """Scratch space for this many packs, starting on a cache line."""
-    size = count * lanes(precision) * 2 * np.finfo(precision).dtype.itemsize
+    size = count * lanes(precision) * 2 * np.dtype(precision).itemsize
     spare = np.empty(size + _CACHE_LINE, np.uint8)
     return spare[-spare.ctypes.data % _CACHE_LINE :][:size]
 
 
-def row_addresses(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[np.int64]:
+def row_addresses(array: Array, shape: tuple[int, ...]) -> NDArray[np.int64]:
     """Where each row of an array starts, once it is broadcast to this shape."""
     strides = (array if array.shape == shape else np.broadcast_to(array, shape)).strides
     if shape[-1] > 1 and strides[-1] != array.itemsize and array.size:
@@ -62,29 +76,32 @@ def row_addresses(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[np.int
 
 
 @lru_cache(maxsize=8)
-def fft_plan(length: int, precision: np.dtype) -> tuple[int, NDArray[Any], NDArray[np.int64]]:
+def plan(length: int, precision: np.dtype) -> tuple[int, Array, Array]:
     """The fields of a `plan` in fft.h."""
-    if not transformable(length):
+    if not _smooth(length):
         raise ValueError(f"The kernels cannot transform {length} points.")
     place = np.empty(length, np.int64)
     _library(precision).shuffle(ctypes.c_int64(length), place.ctypes)
-    return length, roots(length, length, precision), place
+    return length, _roots(length, length, precision), place
 
 
-@lru_cache(maxsize=16)
-def roots(count: int, order: int, precision: np.dtype) -> NDArray[Any]:
-    """The first `count` roots of unity of this order."""
+@lru_cache(maxsize=8)
+def real_plan(length: int, precision: np.dtype) -> tuple[int, Array, Array, Array]:
+    """The fields of a `real_plan` in fft.h, for an even number of real samples."""
+    return *plan(length // 2, precision), _roots(length // 4 + 1, length, precision)
+
+
+def _roots(count: int, order: int, precision: np.dtype) -> Array:
     return np.exp(2j * np.pi / order * np.arange(count)).astype(np.result_type(precision, 1j))
 
 
-def transformable(length: int) -> bool:
+def _smooth(length: int) -> bool:
     """Whether a length has no prime factor above 5."""
     return length > 0 and pow(30, 64, length) == 0
 
 
-@cache
 def _library(precision: DTypeLike) -> ctypes.CDLL:
-    return libraries()[np.finfo(precision).dtype.name]
+    return libraries()[np.dtype(precision)]
 
 
 def _has_avx2() -> bool:

@@ -74,10 +74,10 @@ static void transform_blocks(const plan *fft, pack *x, whole blocks, whole lengt
     const int radix = radix_of(length);
     transform_blocks(fft, x, blocks * radix, length / radix);
     switch (radix) { /* a constant radix lets the compiler unroll each case */
-        case 2: join(2, fft, x, blocks, length / 2); break;
-        case 3: join(3, fft, x, blocks, length / 3); break;
-        case 4: join(4, fft, x, blocks, length / 4); break;
-        case 5: join(5, fft, x, blocks, length / 5); break;
+    case 2: join(2, fft, x, blocks, length / 2); break;
+    case 3: join(3, fft, x, blocks, length / 3); break;
+    case 4: join(4, fft, x, blocks, length / 4); break;
+    case 5: join(5, fft, x, blocks, length / 5); break;
     }
 }
 

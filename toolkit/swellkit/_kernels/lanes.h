@@ -2,7 +2,7 @@
  *
  * The lanes never mix, so a record's result does not depend on its neighbours. The kernels are
  * compiled once for each precision, which the build names in REAL. Each takes a `job`, which
- * __init__.py fills with whole numbers and addresses, those of its scratch space included.
+ * _calls.py fills with whole numbers and addresses, those of its scratch space included.
  */
 #pragma once
 
@@ -28,9 +28,15 @@ typedef real vector __attribute__((vector_size(VECTOR_BYTES)));
 /* Four independent sums keep the multipliers busy while each waits for its last result. */
 enum { LANES = VECTOR_BYTES / sizeof(real), TILE = 4 };
 
-typedef struct { real re, im; } number;
-typedef struct { vector re, im; } pack; /* a complex number in each lane */
-typedef struct { pack at[TILE]; } tile;
+typedef struct {
+    real re, im;
+} number;
+typedef struct {
+    vector re, im;
+} pack; /* a complex number in each lane */
+typedef struct {
+    pack at[TILE];
+} tile;
 
 INLINE whole least(whole a, whole b) { return a < b ? a : b; }
 

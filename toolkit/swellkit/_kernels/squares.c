@@ -63,6 +63,7 @@ EXPORT void squares(const job *j) {
         transform(&j->fft, lines);
         for (whole n = 0; n < j->line_count; n++)
             lines[n] = scaled((real)(n ? 2 : 1) / length, conjugate(lines[n]));
-        write_rows(j->harmonics + record * j->line_count, lines, j->records - record, j->line_count);
+        write_rows(j->harmonics + record * j->line_count, lines, j->records - record,
+                   j->line_count);
     }
 }

@@ -12,7 +12,8 @@ typedef struct {
     pack *thirds;        /* the same for `width` lines; the same place as `firsts` if y is x */
 } job;
 
-static void regroup(const job *j, pack *restrict to, const number *from, whole lines, whole groups) {
+static void regroup(const job *j, pack *restrict to, const number *from, whole lines,
+                    whole groups) {
     for (whole group = 0; group < groups; group++) {
         const whole left = j->segments - group * LANES;
         const number *rows = from + group * LANES * j->width;
@@ -55,7 +56,8 @@ INLINE void sum_all(const job *j, int difference, whole groups) {
     for (whole start = 0; start < j->lines; start += TILE)
         for (whole q = 0; q < least(start + TILE, j->lines); q++) {
             const whole end = difference ? j->lines : least(j->lines, j->width - q);
-            if (q <= start && start + TILE <= end) sum_triads(j, difference, TILE, start, q, groups);
+            if (q <= start && start + TILE <= end)
+                sum_triads(j, difference, TILE, start, q, groups);
             else
                 for (whole p = start < q ? q : start; p < least(start + TILE, end); p++)
                     sum_triads(j, difference, 1, p, q, groups);

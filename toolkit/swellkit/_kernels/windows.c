@@ -2,7 +2,9 @@
 #include "fft.h"
 
 /* The pairs (first + k, second + k), whose products lie between two harmonic numbers. */
-typedef struct { whole first, second, pairs, lowest, highest; } run;
+typedef struct {
+    whole first, second, pairs, lowest, highest;
+} run;
 
 typedef struct {
     plan fft;
@@ -13,13 +15,13 @@ typedef struct {
     const whole *below;       /* the node below it */
     const real *fraction;     /* how far it lies toward the next */
     const run *runs;
-    const number *weights;    /* (pair of each run in turn, load, second channel, first channel) */
-    number *harmonics;        /* (record, load, line) */
-    pack *waves;              /* (component, channel) */
-    tile *signals;            /* (tile of times, node, channel) */
-    tile *products;           /* (pair) */
-    pack *sums;               /* (run of a batch, load, time) */
-    pack *lines;              /* (load, line) */
+    const number *weights; /* (pair of each run in turn, load, second channel, first channel) */
+    number *harmonics;     /* (record, load, line) */
+    pack *waves;           /* (component, channel) */
+    tile *signals;         /* (tile of times, node, channel) */
+    tile *products;        /* (pair) */
+    pack *sums;            /* (run of a batch, load, time) */
+    pack *lines;           /* (load, line) */
 } job;
 
 /* Sample the signal of one channel's waves under each node's hat function. */
@@ -95,8 +97,12 @@ INLINE void sum_run(const job *j, int sum_frequency, run along, const number *we
     const whole length = j->fft.length, channels = j->channels;
     const whole second = sum_frequency ? j->nodes - 1 - along.second : along.second;
     const tile *now = j->signals + time / TILE * j->nodes * channels;
-    const stretch s = {sum_frequency, along.pairs, sum_frequency ? -channels : channels,
-                       now + along.first * channels, now + second * channels, weights};
+    const stretch s = {sum_frequency,
+                       along.pairs,
+                       sum_frequency ? -channels : channels,
+                       now + along.first * channels,
+                       now + second * channels,
+                       weights};
     whole place[TILE];
     for (int t = 0; t < TILE; t++) place[t] = j->fft.place[least(time + t, length - 1)];
     for (whole load = 0; load < j->loads; load++) {

@@ -82,7 +82,7 @@ def one_period(amplitudes: Array, out: Array, gains: Sequence[Array] | None = No
     """
     amplitudes = np.asarray(amplitudes, np.result_type(amplitudes, np.complex64))
     count, size = out.shape[-1], amplitudes.shape[-1]
-    if _kernels.can_synthesise(count):
+    if _kernels.can_transform(count):
         _kernels.synthesis(amplitudes, out, gains)
         return
     halves = amplitudes * np.where(2 * np.arange(size) % count, 0.5, 1).astype(

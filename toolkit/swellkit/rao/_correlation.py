@@ -6,9 +6,11 @@ directions. That is a circular correlation, and so one small matrix product for 
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from swellkit import _kernels
 from swellkit.core._grids import trapezoid_weights
 from swellkit.core._parallel import blocks, one_blas_thread, parallel_for
 from swellkit.core._types import Array
@@ -40,21 +42,27 @@ def deviations(spectra: Array, quadrature: Quadrature) -> Array:
 
 
 def _fill(result: Array, spectra: Array, weights: Array, turns: Turns) -> None:
-    method = _direct if turns.shifts.size <= _FEW_COURSES else _by_harmonics
-    variances = method(weights, turns)
-    every_course = turns.columns.size == result.shape[-1]
     frequencies, rows, directions = weights.shape
     size = max(_VALUES_AT_ONCE // (max(frequencies, rows) * directions), 16)
+    if turns.shifts.size <= _FEW_COURSES:
+        fill = partial(_roots, _direct(weights, turns), turns.columns)
+    elif _kernels.can_transform(directions):
+        harmonics = np.arange(directions // 2 + 1)
+        about_bow = one_sided(directions) * np.exp(-2j * np.pi / directions * turns.bow * harmonics)
+        fill = _kernels.courses(*_series(weights, turns), about_bow, turns.shifts, turns.columns)
+        size *= _kernels.lanes(float)
+    else:
+        fill = partial(_roots, _by_harmonics(weights, turns), turns.columns)
+    parallel_for(lambda block: fill(spectra[block], result[block]), blocks(len(spectra), size))
 
-    def work(block: slice) -> None:
-        values = variances(spectra[block])
-        np.abs(values, out=values)  # rounding can leave a true zero just below it
-        if every_course:
-            np.sqrt(values, out=result[block])
-        else:
-            result[block, :, turns.columns] = np.sqrt(values, out=values)
 
-    parallel_for(work, blocks(len(spectra), size))
+def _roots(variances: Callable[[Array], Array], columns: Array, spectra: Array, out: Array) -> None:
+    values = variances(spectra)
+    np.abs(values, out=values)  # rounding can leave a true zero just below it
+    if columns.size == out.shape[-1]:
+        np.sqrt(values, out=out)
+    else:
+        out[..., columns] = np.sqrt(values, out=values)
 
 
 def _direct(weights: Array, turns: Turns) -> Callable[[Array], Array]:
@@ -69,30 +77,38 @@ def _direct(weights: Array, turns: Turns) -> Callable[[Array], Array]:
     return variances
 
 
+def _series(weights: Array, turns: Turns) -> tuple[Array, Array | None]:
+    """The cosine and the sine terms (harmonic, omega, row) of the weights, about the bow.
+
+    A symmetric ship has no sine terms there, which halves the products.
+    """
+    frequencies, rows, count = weights.shape
+    about_bow = _cosines_and_sines(np.arange(count) - turns.bow, count)
+    series = (about_bow @ weights.reshape(-1, count).T).reshape(-1, 2, frequencies, rows)
+    even, odd = series[:, 0], series[:, 1]
+    return even, None if (np.abs(odd) <= _ROUNDING * even[0]).all() else odd
+
+
 def _by_harmonics(weights: Array, turns: Turns) -> Callable[[Array], Array]:
     """The same sums through Fourier series in direction.
 
-    The transforms are so short that matrix products beat an FFT. They also leave each stage laid
-    out as the next one needs it, and give only the courses wanted. The weights are expanded about
-    the bow, where those of a symmetric ship have no sine terms; that halves the products.
+    The transforms are so short that matrix products beat NumPy's FFT. They also leave each stage
+    laid out as the next one needs it, and give only the courses wanted.
     """
     frequencies, rows, count = weights.shape
     harmonics = count // 2 + 1
     forward = _cosines_and_sines(np.arange(count), count)
-    about_bow = _cosines_and_sines(np.arange(count) - turns.bow, count)
     backward = _cosines_and_sines(turns.shifts + turns.bow, count)
     backward *= np.repeat(one_sided(count), 2)[:, None]
-    series = (about_bow @ weights.reshape(-1, count).T).reshape(harmonics, 2, frequencies, rows)
-    even, odd = series[:, :1], series[:, 1:]
-    symmetric = (np.abs(odd) <= _ROUNDING * even[0]).all()
+    even, odd = _series(weights, turns)
 
     def variances(spectra: Array) -> Array:
         records = len(spectra)
         sea = (forward @ spectra.reshape(-1, count).T).reshape(harmonics, 2, records, frequencies)
         response = np.empty((records, harmonics, 2, rows))
-        by_harmonic = np.matmul(sea, even, out=response.transpose(1, 2, 0, 3))
-        if not symmetric:
-            crossed = sea @ odd
+        by_harmonic = np.matmul(sea, even[:, None], out=response.transpose(1, 2, 0, 3))
+        if odd is not None:
+            crossed = sea @ odd[:, None]
             by_harmonic[:, 0] += crossed[:, 1]
             by_harmonic[:, 1] -= crossed[:, 0]
         return response.reshape(records, -1, rows).swapaxes(1, 2) @ backward
