@@ -41,7 +41,8 @@ def compiler() -> list[str]:
 
 def build(folder: Path = HERE, *, avx2: bool = MACHINE == "x86_64") -> list[Path]:
     """Compile a library for each precision into this folder, in place of any older ones."""
-    command = [*compiler(), *_FLAGS, *["-mavx2", "-mfma"] * avx2, *sorted(HERE.glob("*.c"))]
+    sources = sorted(map(str, HERE.glob("*.c")))
+    command = [*compiler(), *_FLAGS, *["-mavx2", "-mfma"] * avx2, *sources]
     libraries = [folder / library_name(precision) for precision in PRECISIONS]
     for library, real in zip(libraries, PRECISIONS.values(), strict=True):
         # It is moved into place whole, as a running notebook may have the old one loaded.

@@ -141,7 +141,7 @@ class _Triads:
             if not powers:
                 return [triple]
             power = first.real[:, : self.lines] ** 2 + first.imag[:, : self.lines] ** 2
-            return [triple, power.T @ power, np.vecdot(third, third, axis=0).real]
+            return [triple, power.T @ power, np.vecdot(third.T, third.T).real]
 
         parts = parallel_map(block, blocks(self.segments.count, _BLOCK))
         totals = next(parts)

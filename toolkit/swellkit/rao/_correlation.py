@@ -44,6 +44,7 @@ def deviations(spectra: Array, quadrature: Quadrature) -> Array:
 def _fill(result: Array, spectra: Array, weights: Array, turns: Turns) -> None:
     frequencies, rows, directions = weights.shape
     size = max(_VALUES_AT_ONCE // (max(frequencies, rows) * directions), 16)
+    fill: Callable[[Array, Array], None]
     if turns.shifts.size <= _FEW_COURSES:
         fill = partial(_roots, _direct(weights, turns), turns.columns)
     elif _kernels.can_transform(directions):
