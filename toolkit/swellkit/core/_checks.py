@@ -54,6 +54,38 @@ def positive_scalar(name: str, value: Any, *, infinite: bool = False) -> float:
     return positive(name, scalar(name, value, infinite=infinite), infinite=infinite)
 
 
+def amount(name: str, value: Any) -> float:
+    """One number, not below zero."""
+    return non_negative(name, scalar(name, value))
+
+
+def vector(name: str, value: Any) -> Array:
+    """Three numbers."""
+    array = numbers(name, value)
+    if array.shape != (3,):
+        raise InputError(f"{name} must be three numbers, (x, y, z); its shape is {array.shape}.")
+    return array.copy()
+
+
+def sequence(name: str, value: Any) -> Array:
+    """A number or a sequence of them, along one axis."""
+    array = np.atleast_1d(numbers(name, value))
+    if array.ndim > 1 or not array.size:
+        raise InputError(
+            f"{name} must be a number or a sequence of at least one number; "
+            f"its shape is {array.shape}."
+        )
+    return array
+
+
+def points(name: str, value: Any) -> Array:
+    """A `sequence` with no value twice, such as one axis of a grid."""
+    array = sequence(name, value)
+    if np.unique(array).size < array.size:
+        raise InputError(f"{name} must be a number, or a sequence of distinct numbers.")
+    return array
+
+
 def whole(name: str, value: Any, *, minimum: int = 1) -> int:
     """One whole number of at least `minimum`."""
     exact = isinstance(value, int | np.integer) and not isinstance(value, bool)

@@ -43,15 +43,17 @@ def coordinate(name: str, values: Any) -> xr.DataArray:
     return xr.DataArray(along, {name: along})
 
 
+def motion_of(dof: Any) -> str:
+    """The motion that a dof is named for: `body2_roll` counts as its last word."""
+    return str(dof).rsplit("_", 1)[-1].lower()
+
+
 def dof_units(
     dofs: Iterable[Any], quantity: Literal["motion", "load", "motion_rao", "load_rao", "qtf"]
 ) -> list[str]:
-    """Values for the `units` coordinate along `dof`; empty where a name tells nothing.
-
-    A name such as `body2_roll` counts as its last word.
-    """
+    """Values for the `units` coordinate along `dof`; empty where a name tells nothing."""
     translation, rotation = _DOF_UNITS[quantity]
-    words = [str(dof).rsplit("_", 1)[-1].lower() for dof in dofs]
+    words = map(motion_of, dofs)
     return [
         rotation if word in ROTATIONS else translation if word in DOFS else "" for word in words
     ]
@@ -63,3 +65,12 @@ def units_of(data: xr.DataArray) -> str:
         distinct = np.unique(data.coords["units"].values)
         return str(distinct[0]) if distinct.size == 1 else ""
     return str(data.attrs.get("units", ""))
+
+
+def described(data: xr.DataArray, long_name: str, units: str = "") -> xr.DataArray:
+    """A result under its own name and units, without those of what it came from."""
+    if units or units_of(data):  # only mixed units stay, in their coordinate
+        data = data.drop_vars("units", errors="ignore")
+    result = data.rename(long_name.replace(" ", "_").replace("-", "_"))
+    result.attrs = {"long_name": long_name} | ({"units": units} if units else {})
+    return result

@@ -6,11 +6,12 @@ The model is solved for a unit of each, on a grid of frequencies apart from the 
 
 import numpy as np
 
+from swellkit.core._airy import travelled
 from swellkit.core._errors import COVERAGE_LIMIT, InputError, warn
 from swellkit.core._grids import bracket, cumulative_integral, trapezoid_weights
+from swellkit.core._matrices import names_of
 from swellkit.core._types import Array
 from swellkit.dynamics._drift import headings_for, slow_drift
-from swellkit.dynamics._matrices import names_of
 from swellkit.dynamics._statics import State
 from swellkit.dynamics._stations import Medium
 from swellkit.kinematics._water import Water
@@ -127,9 +128,8 @@ class WaveBand(Band):
 
     def elevation(self, omega: Array, position: Array) -> Array:
         """At positions (n, 3), as (n, omega, source)."""
-        angle, number = np.deg2rad(self.state.flow.headings), self._water.wavenumber(omega)
-        distance = position[:, :2] @ [np.cos(angle), np.sin(angle)]
-        return np.exp(-1j * number[:, None] * distance[:, None])
+        x, y, _ = position.T[..., None, None]
+        return travelled(self._water.wavenumber(omega)[:, None], self.state.flow.headings, x, y)
 
     def on_bodies(self, omega: Array) -> tuple[Array, Array]:
         pose = self.state.pose

@@ -8,18 +8,22 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from swellkit.core._checks import ascending, labelled, non_negative, numbers, one_of, scalar
+from swellkit.core._checks import (
+    amount,
+    ascending,
+    labelled,
+    non_negative,
+    one_of,
+    scalar,
+    vector,
+)
 from swellkit.core._circular import open_circle
 from swellkit.core._constants import DOFS
 from swellkit.core._errors import InputError
+from swellkit.core._matrices import dof_matrix, names_of, placement, standard_order
+from swellkit.core._rigid import rigid_mass
 from swellkit.core._types import Array
-from swellkit.dynamics._matrices import (
-    checked_hydro,
-    dof_matrix,
-    names_of,
-    placement,
-    standard_order,
-)
+from swellkit.dynamics._equations import checked_hydro
 from swellkit.qtf._headings import mirror as mirror_qtf
 from swellkit.qtf._table import checked_qtf
 from swellkit.rao._mirror import mirror
@@ -119,7 +123,8 @@ class Body:
         if in_kg:
             if gyration is None and self.moving[3:].any():
                 raise InputError(f"{name} can rotate, so give gyration, or mass as a matrix.")
-            rigid = _rigid_mass(amount("mass", mass), centre, gyration)
+            radii = np.zeros(3) if gyration is None else vector("gyration", gyration)
+            rigid = rigid_mass(amount("mass", mass), vector("centre", centre), radii)
             self.mass = dof_matrix("mass", rigid, self.dofs, DOFS)
         elif gyration is not None or np.any(centre):
             raise InputError("centre and gyration go with a mass in kg, not with a mass matrix.")
@@ -222,19 +227,6 @@ def rotation(axis: int, angle: float) -> Array:
     return matrix
 
 
-def vector(name: str, value: Any) -> Array:
-    """Three numbers."""
-    array = numbers(name, value)
-    if array.shape != (3,):
-        raise InputError(f"{name} must be three numbers, (x, y, z); its shape is {array.shape}.")
-    return array.copy()
-
-
-def amount(name: str, value: Any) -> float:
-    """One number, not below zero."""
-    return non_negative(name, scalar(name, value))
-
-
 def as_point(name: str, value: Any) -> Point:
     """A body's point, a body's origin, or three coordinates fixed in the model's axes."""
     if isinstance(value, Body):
@@ -248,12 +240,6 @@ def on_body(name: str, value: Any) -> tuple[Body, Point]:
     if point.body is None:
         raise InputError(f"{name} must be on a body: write body.at(x, y, z).")
     return point.body, point
-
-
-def _rigid_mass(mass: float, centre: ArrayLike, gyration: ArrayLike | None) -> Array:
-    carried = np.hstack([np.eye(3), _ALTERNATING @ vector("centre", centre)])
-    radii = np.zeros(3) if gyration is None else vector("gyration", gyration)
-    return mass * (carried.T @ carried + np.diag([0, 0, 0, *radii**2]))
 
 
 def _one_hydro(hydro: xr.Dataset) -> xr.Dataset:

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from swellkit.core._airy import travelled
 from swellkit.core._circular import describe_angles, open_circle, unrolled, wrap
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._errors import COVERAGE_LIMIT, InputError, warn
 from swellkit.core._grids import trapezoid_weights
+from swellkit.core._matrices import names_of
 from swellkit.core._types import Array
 from swellkit.dynamics._body import Body, Pose
 from swellkit.dynamics._environment import Flow
-from swellkit.dynamics._matrices import names_of
 from swellkit.dynamics._model import Model
 from swellkit.qtf._extremes import extremes
 from swellkit.qtf._moments import load_spectrum, statistics
@@ -174,7 +175,7 @@ def _shared(qtfs: dict[Body, xr.DataArray], model: Model, pose: Pose, flow: Flow
     low = max(flow.omega[0], min(float(qtf["omega1"][0]) for qtf in qtfs.values()))
     high = min(flow.omega[-1], max(float(qtf["omega1"][-1]) for qtf in qtfs.values()))
     omega = np.linspace(low, max(high, 1.01 * low), _SHARED_POINTS)
-    number, angle = wavenumber(omega, model.depth, gravity=model.gravity), np.deg2rad(flow.headings)
+    k = wavenumber(omega, model.depth, gravity=model.gravity)
     origins = np.array([pose.locate(body.at())[0][:2] for body in qtfs])
     parts = []
     for (body, qtf), origin in zip(qtfs.items(), origins - origins.mean(axis=0), strict=True):
@@ -188,7 +189,7 @@ def _shared(qtfs: dict[Body, xr.DataArray], model: Model, pose: Pose, flow: Flow
         grid = qtf["omega1"].values
         hats = np.array([np.interp(omega, grid, hat, 0.0, 0.0) for hat in np.eye(grid.size)])
         values = np.einsum("ia,jb,ijdh->abdh", hats, hats, np.nan_to_num(values), optimize=True)
-        phase = np.exp(-1j * np.outer(number, origin @ [np.cos(angle), np.sin(angle)]))
+        phase = travelled(k[:, None], flow.headings, *origin)
         parts.append(values * (phase[:, None] * phase.conj())[:, :, None])
     names = [f"{body.name}_{dof}" for body, qtf in qtfs.items() for dof in names_of(qtf)]
     coords = {"omega1": omega, "omega2": omega, "dof": names, "heading": flow.headings}

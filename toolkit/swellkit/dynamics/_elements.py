@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from swellkit.core._checks import non_negative, positive_scalar, whole
+from swellkit.core._checks import amount, non_negative, positive_scalar, whole
 from swellkit.core._errors import InputError
+from swellkit.core._matrices import dof_matrix, standard_order
 from swellkit.core._types import Array
-from swellkit.dynamics._body import Body, Point, Pose, amount, on_body, rotation
-from swellkit.dynamics._matrices import dof_matrix, standard_order
+from swellkit.dynamics._body import Body, Point, Pose, on_body, rotation
 from swellkit.dynamics._stations import Medium, Stations, stations
 
 _AIR_DENSITY = 1.225

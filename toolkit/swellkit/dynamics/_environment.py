@@ -8,13 +8,12 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from swellkit.core._checks import ascending, labelled, numbers, positive_scalar, scalar
+from swellkit.core._checks import amount, ascending, labelled, numbers, positive_scalar, scalar
 from swellkit.core._circular import heading_from_direction, wrap
 from swellkit.core._errors import InputError
 from swellkit.core._grids import trapezoid_weights
 from swellkit.core._spectra import checked_spectrum, direction_weights
 from swellkit.core._types import Array
-from swellkit.dynamics._body import amount
 from swellkit.sea._parameters import frequencies
 
 

@@ -12,8 +12,8 @@ from swellkit.core._parallel import blocks, parallel_map
 from swellkit.core._types import Array
 from swellkit.dynamics._bands import Band, amplitudes
 from swellkit.dynamics._drag import equivalent_drag
+from swellkit.dynamics._equations import named_motion
 from swellkit.dynamics._errors import ConvergenceError
-from swellkit.dynamics._matrices import named_motion
 from swellkit.dynamics._statics import condensed
 from swellkit.dynamics._system import Solver, System, block_diagonal
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from swellkit.core._checks import positive_scalar
+from swellkit.core._checks import amount, positive_scalar
 from swellkit.core._constants import DENSITY, GRAVITY
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._errors import InputError, warn
-from swellkit.dynamics._body import Body, Pose, amount
+from swellkit.dynamics._body import Body, Pose
 from swellkit.dynamics._elements import Element
 from swellkit.dynamics._line import Chain, Line
 from swellkit.dynamics._springs import Restraint

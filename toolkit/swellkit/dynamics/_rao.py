@@ -10,14 +10,8 @@ from swellkit.core._constants import GRAVITY
 from swellkit.core._dispersion import encounter_frequency
 from swellkit.core._errors import InputError
 from swellkit.core._labels import dof_units
-from swellkit.dynamics._matrices import (
-    PAIR,
-    checked_hydro,
-    dof_matrix,
-    names_of,
-    solved,
-    standard_order,
-)
+from swellkit.core._matrices import PAIR, dof_matrix, names_of, standard_order
+from swellkit.dynamics._equations import checked_hydro, solved
 
 
 def rao(hydro: xr.Dataset, *, mass: Any, damping: Any = 0.0, stiffness: Any = 0.0) -> xr.DataArray:

@@ -13,6 +13,7 @@ from swellkit.core._grids import bracket, trapezoid_weights
 from swellkit.core._labels import labelled_axis, units_of
 from swellkit.core._rayleigh import most_probable_largest
 from swellkit.core._types import Array
+from swellkit.core._units import in_units, per_second, spectral_units
 from swellkit.dynamics._bands import LowBand, between
 from swellkit.dynamics._iterate import Response
 
@@ -64,8 +65,7 @@ class Result:
     def derivative(self, order: int = 1) -> "Result":
         """The rate of change in time: 1 for velocity and 2 for acceleration."""
         order = whole("order", order)
-        per = "/s" if order == 1 else f"/s^{order}"
-        mean = _in_units(xr.zeros_like(self.mean), lambda units: units + per)
+        mean = in_units(xr.zeros_like(self.mean), lambda units: per_second(units, order))
         name = {1: "rate of {}", 2: "acceleration of {}"}.get(order, "derivative of {}")
         return self._new(
             mean.rename(name.format(mean.name)),
@@ -130,7 +130,7 @@ class Result:
             density += between(grid, values, omega)
         result = self._labelled(density, omega=omega).rename(f"{self.mean.name} spectrum")
         result["omega"].attrs["long_name"] = "frequency"
-        return _in_units(result, lambda u: f"{u if u.isalpha() else f'({u})'}^2 s/rad")
+        return in_units(result, spectral_units)
 
     def moment(self, order: float = 0, band: str | None = None) -> xr.DataArray:
         """The integral of omega^order times the spectrum. In Hz it is (2 pi)^order smaller."""
@@ -216,7 +216,7 @@ class Result:
         flow, values = response.band.state.flow, self._unit["wave"].transpose(1, 2, 0)
         result = self._labelled(values, omega=response.omega, heading=flow.headings)
         result = result.sortby("heading") if flow.heading is None else result.squeeze("heading")
-        return _in_units(result.rename(f"{self.mean.name} RAO"), lambda units: f"{units}/m")
+        return in_units(result.rename(f"{self.mean.name} RAO"), lambda units: f"{units}/m")
 
     def amplitude(self) -> xr.DataArray:
         """The complex amplitude in a regular wave."""
@@ -290,11 +290,3 @@ def _rayleigh(moments: Array, duration: float) -> Array:
     """The most probable maximum for the moments m0 and m2."""
     deviation, rate = np.sqrt(moments)
     return most_probable_largest(deviation, rate, duration)
-
-
-def _in_units(data: xr.DataArray, change: Callable[[str], str]) -> xr.DataArray:
-    if "units" in data.coords:
-        given = data.coords["units"]
-        changed = [change(str(units)) if units else "" for units in given.values.flat]
-        return data.assign_coords(units=(given.dims, np.reshape(changed, given.shape)))
-    return data.assign_attrs(units=change(data.attrs["units"])) if data.attrs.get("units") else data

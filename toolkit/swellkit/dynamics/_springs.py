@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swellkit.core._checks import numbers, scalar
+from swellkit.core._checks import amount, numbers, scalar, vector
 from swellkit.core._errors import InputError
 from swellkit.core._types import Array
-from swellkit.dynamics._body import Body, Point, Pose, amount, as_point, on_body, vector
+from swellkit.dynamics._body import Body, Point, Pose, as_point, on_body
 
 
 class Restraint:

@@ -11,8 +11,8 @@ from swellkit.core._types import Array
 from swellkit.dynamics._body import Pose
 from swellkit.dynamics._drift import MeanDrift
 from swellkit.dynamics._environment import Flow
+from swellkit.dynamics._equations import named_motion
 from swellkit.dynamics._errors import ConvergenceError
-from swellkit.dynamics._matrices import named_motion
 from swellkit.dynamics._model import Model
 from swellkit.dynamics._shape import Lines, Shape
 from swellkit.dynamics._stations import Stations, joined

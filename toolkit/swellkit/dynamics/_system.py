@@ -9,8 +9,9 @@ from scipy import sparse
 from scipy.linalg.lapack import zgbsv
 
 from swellkit.core._errors import InputError
+from swellkit.core._matrices import names_of
 from swellkit.core._types import Array
-from swellkit.dynamics._matrices import names_of, solved
+from swellkit.dynamics._equations import solved
 from swellkit.dynamics._statics import State, widened
 
 

@@ -6,13 +6,16 @@ import numpy as np
 import xarray as xr
 from scipy.spatial.transform import Rotation
 
+from swellkit.core._airy import travelled
 from swellkit.core._circular import wrap
+from swellkit.core._constants import ANTISYMMETRIC, DOFS
 from swellkit.core._dispersion import wavenumber
+from swellkit.core._rigid import rigid_link
 from swellkit.core._types import Array
 from swellkit.io._source import Source
 
-# A heading b has its image at (angle - b), with these signs.
-_PLANES = {"xz": (360.0, [1, -1, 1, -1, 1, -1]), "yz": (180.0, [-1, 1, 1, 1, -1, -1])}
+# A heading b has its image at (angle - b), where these dofs change sign.
+_PLANES = {"xz": (360.0, ANTISYMMETRIC), "yz": (180.0, ("surge", "pitch", "yaw"))}
 _TURNS = np.arange(0.0, 360.0, 10.0)
 
 
@@ -25,23 +28,13 @@ def wave_moved(
 
     def elevation(which: str) -> xr.DataArray:
         """At the point, of the wave that is 1 at the origin."""
-        angle = np.deg2rad(data["heading" if "heading" in data.dims else f"heading{which}"])
-        distance = point[0] * np.cos(angle) + point[1] * np.sin(angle)
-        return np.exp(-1j * wavenumber(data[f"omega{which}"], depth, gravity=gravity) * distance)
+        heading = data["heading" if "heading" in data.dims else f"heading{which}"]
+        k = wavenumber(data[f"omega{which}"], depth, gravity=gravity)
+        return travelled(k, heading, point[0], point[1])
 
     if "omega" in data.dims:
         return data * elevation("")
     return data * (elevation("1") * (elevation("2") if kind == "sum" else elevation("2").conj()))
-
-
-def rigid_link(point: Sequence[float] | Array) -> Array:
-    """The matrix T that gives a body's six motions at `point` from those at the origin.
-
-    A load at the point is T' F at the origin, and a matrix is T' M T.
-    """
-    link = np.eye(6)
-    link[:3, 3:] = np.cross(point, np.eye(3))
-    return link
 
 
 def moved_to_origin(data: xr.DataArray, point: Array, quantity: str) -> xr.DataArray:
@@ -58,9 +51,10 @@ def unfolded(source: Source, data: xr.DataArray, symmetry: str) -> xr.DataArray:
         turns = [Rotation.from_euler("z", angle, degrees=True).as_matrix() for angle in _TURNS]
         parts = [data.copy(data=data.values @ np.kron(np.eye(2), turn).T) for turn in turns]
         return xr.concat(parts, "heading").assign_coords(heading=data["heading"].item() + _TURNS)
-    for plane, (angle, signs) in _PLANES.items():
+    for plane, (angle, flipped) in _PLANES.items():
         if plane in symmetry or symmetry == "circular":
-            image = (data * np.array(signs)).assign_coords(heading=angle - data["heading"])
+            signs = np.where(np.isin(DOFS, flipped), -1, 1)
+            image = (data * signs).assign_coords(heading=angle - data["heading"])
             new = ~np.isin(wrap(image["heading"].values), wrap(data["heading"].values))
             data = xr.concat([data, image.isel(heading=new)], "heading")
     return data

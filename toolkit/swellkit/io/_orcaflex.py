@@ -8,8 +8,9 @@ import xarray as xr
 
 from swellkit.core._constants import DOFS
 from swellkit.core._errors import warn
+from swellkit.core._rigid import rigid_link
 from swellkit.core._types import Array
-from swellkit.io._frames import moved_to_origin, rigid_link, unfolded, wave_moved
+from swellkit.io._frames import moved_to_origin, unfolded, wave_moved
 from swellkit.io._grid import gridded
 from swellkit.io._orcaflex_vessel import (
     Vessel,

@@ -4,15 +4,14 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from swellkit.core._checks import fits_in_memory, labelled, non_negative, numbers, positive
+from swellkit.core._checks import fits_in_memory, labelled, non_negative, numbers, points, positive
 from swellkit.core._constants import DENSITY, GRAVITY
 from swellkit.core._labels import coordinate
 from swellkit.core._parallel import blocks
 from swellkit.core._types import Array
 from swellkit.kinematics._layout import PLANE, SPACE, Grid, distances, field_count
 from swellkit.kinematics._water import Water
-from swellkit.sea._surface import points, with_headings
-from swellkit.sea._waves import timeless
+from swellkit.sea._waves import timeless, with_headings
 
 
 class Transfer:

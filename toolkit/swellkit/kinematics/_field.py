@@ -16,7 +16,7 @@ from swellkit.kinematics._stages import Convolutions, Stages
 from swellkit.kinematics._transforms import Transforms
 from swellkit.kinematics._water import Water
 from swellkit.kinematics._wheeler import STRETCHINGS, Ladder, Source
-from swellkit.sea._surface import with_headings
+from swellkit.sea._waves import with_headings
 
 
 @one_blas_thread()

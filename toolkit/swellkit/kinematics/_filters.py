@@ -11,6 +11,7 @@ from swellkit.core._errors import InputError
 from swellkit.core._labels import units_of
 from swellkit.core._records import time_step
 from swellkit.core._types import Array
+from swellkit.core._units import per_second
 from swellkit.kinematics._ends import continued, power_spectrum, still_level
 
 _HIGHEST_ORDER = 64
@@ -42,7 +43,7 @@ def differentiate(record: xr.DataArray, *, order: int = 2, periodic: bool = Fals
     dt, order = time_step(record), checked_order(order)
     rate = _along_time(lambda samples: derivative(samples, dt, order, periodic), record)
     units = units_of(record)
-    attrs = {"units": f"{units}^2" if units.endswith("/s") else f"{units}/s"} if units else {}
+    attrs = {"units": per_second(units)} if units else {}
     return rate.drop_vars("units", errors="ignore").assign_attrs(attrs).rename("rate")
 
 

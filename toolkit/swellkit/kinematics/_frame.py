@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from swellkit.core._checks import ascending, labelled, numbers, one_of, positive_scalar, scalar
+from swellkit.core._checks import (
+    ascending,
+    labelled,
+    numbers,
+    one_of,
+    positive_scalar,
+    scalar,
+    vector,
+)
 from swellkit.core._constants import DENSITY, DOFS, GRAVITY
 from swellkit.core._errors import InputError, warn
 from swellkit.core._labels import dof_units
@@ -17,7 +25,7 @@ from swellkit.kinematics._ends import mean_frequency, power_spectrum
 from swellkit.kinematics._field import reliable, unpack
 from swellkit.kinematics._filters import derivative
 from swellkit.kinematics._layout import SPACE, marked
-from swellkit.kinematics._morison import Member, face_force, normal_force, position
+from swellkit.kinematics._morison import Member, face_force, normal_force
 from swellkit.kinematics._strips import Strip, cut
 from swellkit.kinematics._transforms import Transforms
 from swellkit.kinematics._water import Water
@@ -88,7 +96,7 @@ def frame_loads(
     corners = np.array([at for member in frame for at in (member.start, member.end)])
     lowest = min(corners[:, 2].min(), 0.0)
     foot = (0.0, 0.0, lowest if np.isinf(water.depth) else -water.depth)
-    centre = position("about", foot if about is None else about)
+    centre = vector("about", foot if about is None else about)
     flowing = _current(current, current_heading, lowest)
     moves = _rates(motion, like, dt, periodic)
     plan = [(x, y) for x, y, _ in corners]

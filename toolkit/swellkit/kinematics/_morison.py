@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from swellkit.core._checks import non_negative, numbers, positive_scalar, scalar
+from swellkit.core._checks import non_negative, numbers, positive_scalar, scalar, vector
 from swellkit.core._constants import DENSITY
 from swellkit.core._errors import InputError
 from swellkit.core._types import Array
@@ -50,7 +50,7 @@ class Member:
 
     def __post_init__(self) -> None:
         for name in ("start", "end"):
-            object.__setattr__(self, name, tuple(position(name, getattr(self, name)).tolist()))
+            object.__setattr__(self, name, tuple(vector(name, getattr(self, name)).tolist()))
         if self.length == 0:
             raise InputError("A member's start and end must differ.")
         positive_scalar("diameter", self.diameter)
@@ -115,7 +115,7 @@ def morison(
         "density", flow.attrs.get("density", DENSITY) if density is None else density
     )
 
-    def vector(*names: str) -> xr.DataArray:
+    def joined(*names: str) -> xr.DataArray:
         parts = [flow[name] if name in flow else xr.zeros_like(flow["u"]) for name in names]
         return xr.concat(parts, "axis", coords="minimal", compat="override")
 
@@ -137,8 +137,8 @@ def morison(
 
     given = {"current": current, "velocity": velocity, "acceleration": acceleration}
     inputs = [
-        vector("u", "v", "w"),
-        vector("du_dt", "dv_dt", "dw_dt"),
+        joined("u", "v", "w"),
+        joined("du_dt", "dv_dt", "dw_dt"),
         *(_vector(*item) for item in given.items()),
     ]
     try:
@@ -192,16 +192,9 @@ def face_force(
     return np.multiply.outer(member.axis, inertia), np.multiply.outer(member.axis, drag)
 
 
-def position(name: str, value: Any) -> Array:
-    """Three numbers."""
-    if (values := numbers(name, value)).shape != (3,):
-        raise InputError(f"{name} must be three numbers, for x, y and z.")
-    return values
-
-
 def _vector(name: str, value: Any) -> xr.DataArray:
     if not isinstance(value, xr.DataArray):
-        return xr.DataArray(position(name, value), dims="axis")
+        return xr.DataArray(vector(name, value), dims="axis")
     numbers(name, value)
     if value.sizes.get("axis") != 3:
         raise InputError(f"{name} needs the dimension `axis`, for x, y and z.")

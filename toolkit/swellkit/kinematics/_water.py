@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from swellkit.core._airy import attenuation
 from swellkit.core._checks import positive_scalar
 from swellkit.core._dispersion import group_velocity, wavenumber
 from swellkit.core._types import Array
@@ -38,17 +39,7 @@ class Water:
         return np.divide(self.gravity * k, omega, out=long_wave, where=omega > 0)
 
     def attenuation(self, k: Array, z: Array) -> tuple[Array, Array]:
-        """cosh k(z + h) / cosh k h and sinh k(z + h) / sinh k h, on (z, k).
-
-        They are written with decaying exponentials, so that no depth overflows.
-        """
-        decay = np.outer(z, k)
-        np.exp(np.maximum(decay, -300.0, out=decay), out=decay)  # denormal numbers are slow
-        if np.isinf(self.depth):
-            return decay, decay
-        k = np.maximum(k, 1e-100)
-        image, bed = np.expm1(np.outer(-2 * (z + self.depth), k)), np.expm1(-2 * self.depth * k)
-        return decay * (2 + image) / (2 + bed), decay * image / bed
+        return attenuation(k, z, self.depth)
 
     def stretched(self, z: Array, eta: Array) -> Array:
         """Wheeler's map of the water column, from the bed to `eta`, onto that under z = 0."""

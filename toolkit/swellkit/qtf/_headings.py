@@ -1,12 +1,14 @@
 """Choosing from a QTF's headings and dofs, and extending its headings by symmetry."""
 
+from collections.abc import Collection
+
 import numpy as np
 import xarray as xr
 
 from swellkit.core._checks import one_of, scalar
 from swellkit.core._circular import open_circle, wrap
-from swellkit.core._constants import ANTISYMMETRIC, DOFS
 from swellkit.core._errors import InputError
+from swellkit.core._rigid import mirror_signs
 from swellkit.qtf._derived import interpolate
 from swellkit.qtf._table import Qtf, checked_qtf
 
@@ -44,11 +46,12 @@ def select(qtf: Qtf, *, dof: str | None = None, heading: float | None = None) ->
     return interpolate(qtf, heading=heading)
 
 
-def mirror(qtf: Qtf) -> xr.DataArray:
+def mirror(qtf: Qtf, *, antisymmetric: bool | Collection[str] | None = None) -> xr.DataArray:
     """Extend a QTF from one side of a symmetric vessel to both.
 
     Heading 360 - b takes the value at b, negated for sway, roll and yaw. Values that the QTF has
     are kept. In a bidirectional one, pairs of waves from opposite sides stay NaN.
+    `antisymmetric` is as for `sk.rao.mirror`.
 
     Examples
     --------
@@ -57,12 +60,9 @@ def mirror(qtf: Qtf) -> xr.DataArray:
     """
     qtf = checked_qtf(qtf)
     dims = [dim for dim in ("heading", "heading1", "heading2") if dim in qtf.dims]
-    if not dims or "dof" not in qtf.coords:
-        raise InputError("qtf must name its headings and its dofs to be mirrored.")
-    names = np.char.lower(qtf["dof"].values.astype(str))
-    if not np.isin(names, DOFS).all():
-        raise InputError(f"Only one body's {', '.join(DOFS)} can be mirrored; select those first.")
-    sign = xr.Variable(qtf["dof"].dims, np.where(np.isin(names, ANTISYMMETRIC), -1.0, 1.0))
+    if not dims:
+        raise InputError("qtf must name its headings to be mirrored.")
+    sign = mirror_signs("qtf", qtf, antisymmetric).variable
     image = qtf.copy(data=(qtf.variable * sign).values)
     for dim in dims:
         image = image.assign_coords({dim: (dim, wrap(-qtf[dim].values), qtf[dim].attrs)})

@@ -11,6 +11,7 @@ from swellkit.core._errors import InputError, warn
 from swellkit.core._grids import trapezoid_weights
 from swellkit.core._labels import coordinate
 from swellkit.core._types import Array
+from swellkit.core._units import in_units, spectral_units
 from swellkit.qtf._diagonals import pairs_by_line
 from swellkit.qtf._eigen import mean_and_variance, root
 from swellkit.qtf._problem import Problem
@@ -103,7 +104,9 @@ def load_spectrum(
         values = density.reshape(grid.size, -1).T if cross else np.einsum("wll->lw", density).real
         values = np.array([np.interp(asked, grid, row, right=0.0) for row in values])
         if not cross:
-            return Transfer(table).describe(table.label(values, omega=asked), "{}^2 s/rad")
+            return in_units(
+                Transfer(table).describe(table.label(values, omega=asked)), spectral_units
+            )
         result = table.label(values, dof2=table.loads["dof"].values, omega=asked)
         return result.drop_vars("units", errors="ignore")
 

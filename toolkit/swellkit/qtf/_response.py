@@ -10,6 +10,7 @@ import xarray as xr
 from swellkit.core._checks import ascending, positive_scalar
 from swellkit.core._errors import InputError, warn
 from swellkit.core._types import Array, Quantity
+from swellkit.core._units import in_units
 from swellkit.qtf._table import Table, passing
 
 Response: TypeAlias = Callable[[Array], Array] | xr.DataArray
@@ -109,24 +110,16 @@ class Transfer:
                 f"Simulate at least {needed:.0f} s, or use sk.qtf.moments and sk.qtf.extremes."
             )
 
-    def describe(self, data: xr.DataArray, form: str = "{}") -> xr.DataArray:
-        """Give data the outputs' units; `form` makes a derived unit of them."""
+    def describe(self, data: xr.DataArray) -> xr.DataArray:
+        """Give data the outputs' units."""
 
         def convert(units: str) -> str:
             units = str(units).removesuffix("/m^2")
-            if self.function is not None:
-                units = _MOTION_UNITS.get(units, "")
-            return (
-                form.format(f"({units})" if " " in units and form != "{}" else units)
-                if units
-                else ""
-            )
+            return units if self.function is None else _MOTION_UNITS.get(units, "")
 
         data.attrs = {}
         if "units" in data.coords:
-            given = data.coords["units"]
-            converted = np.reshape([convert(units) for units in given.values.flat], given.shape)
-            return data.assign_coords(units=(given.dims, converted))
+            return in_units(data, convert)
         units = convert(self.table.loads.attrs.get("units", ""))
         return data.assign_attrs(units=units) if units else data
 

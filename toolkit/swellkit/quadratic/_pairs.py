@@ -14,6 +14,7 @@ from swellkit.core._labels import units_of
 from swellkit.core._parallel import blocks
 from swellkit.core._records import time_step
 from swellkit.core._types import Array
+from swellkit.core._units import grouped
 
 _BLOCK = 2**15  # samples checked at a time
 _RESULT_DIMS = {"omega", "omega1", "omega2", "lag", "lag1", "lag2"}
@@ -57,7 +58,7 @@ class Pair:
                 return ""
             powers[name] = powers.get(name, 0) + power
         terms = {
-            (name if name.isalpha() or power == 1 else f"({name})")
+            (name if power == 1 else grouped(name))
             + (f"^{abs(power)}" if abs(power) > 1 else ""): power
             for name, power in powers.items()
         }

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from swellkit.core._checks import ascending, labelled, numbers
+from swellkit.core._checks import ascending, labelled, sequence
 from swellkit.core._circular import open_circle
 from swellkit.core._constants import GRAVITY
 from swellkit.core._errors import InputError
@@ -41,11 +41,8 @@ def place(point: xr.DataArray, dims: Any) -> str:
 
 def targets(name: str, value: Any) -> xr.DataArray:
     """A number as a scalar coordinate, or a sequence as a dimension, in the order given."""
-    values = numbers(name, value)
-    if values.ndim > 1 or values.size == 0:
-        raise InputError(f"{name} must be a number or a sequence of at least one number.")
-    wanted = coordinate(name, values)
-    return wanted if values.ndim else wanted[0]
+    wanted = coordinate(name, sequence(name, value))
+    return wanted if np.ndim(value) else wanted[0]
 
 
 def with_dimension(rao: xr.DataArray, dim: str) -> xr.DataArray:

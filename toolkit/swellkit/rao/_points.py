@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from swellkit.core._airy import travelled
 from swellkit.core._checks import numbers
 from swellkit.core._constants import DOFS
 from swellkit.core._dispersion import wavenumber
@@ -76,9 +77,8 @@ def relative_motion(rao: xr.DataArray, x: Quantity = 0.0, y: Quantity = 0.0) -> 
     point = at_point(vertical, x, y).sel(dof="heave").drop_vars("z")
     for dim in ("omega", "heading"):
         with_dimension(point, dim)
-    angle = np.deg2rad(point["heading"])
-    distance = point["x"] * np.cos(angle) + point["y"] * np.sin(angle)
-    result = point - np.exp(-1j * wavenumber(point["omega"], **water(rao)) * distance)
+    k = wavenumber(point["omega"], **water(rao))
+    result = point - travelled(k, point["heading"], point["x"], point["y"])
     result.attrs = rao.attrs | {"long_name": "relative motion RAO"}
     return result.assign_coords(dof="relative_heave", units="m/m").rename(rao.name)
 

@@ -12,11 +12,12 @@ from swellkit.core._errors import COVERAGE_LIMIT, InputError, warn
 from swellkit.core._grids import trapezoid_weights
 from swellkit.core._labels import coordinate
 from swellkit.core._types import Array
+from swellkit.core._units import spectral_units
 from swellkit.rao._checks import with_dimension
 from swellkit.rao._quadrature import Procedure, Quadrature, Turns, checked_case
 from swellkit.rao._rms import at_speeds, on_courses
 from swellkit.rao._stacks import paired
-from swellkit.rao._units import relabelled, response_name, response_units, square
+from swellkit.rao._units import relabelled, response_name, response_units
 
 
 def response_spectrum(
@@ -66,7 +67,7 @@ def response_spectrum(
         return on_courses(kernel, quadrature, spectrum, angles, axis)
 
     def units(of_rao: str) -> str:
-        return f"{square(response_units(of_rao, derivative))} s/rad"
+        return spectral_units(response_units(of_rao, derivative))
 
     name = f"{response_name(derivative)} spectrum"
     return relabelled(paired(density, checked, spectrum), rao, units, name)

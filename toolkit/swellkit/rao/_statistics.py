@@ -6,9 +6,10 @@ from numpy.typing import ArrayLike
 
 from swellkit.core._checks import non_negative, one_of, positive_scalar, scalar, whole
 from swellkit.core._rayleigh import most_probable_largest
+from swellkit.core._units import square
 from swellkit.rao._quadrature import Procedure
 from swellkit.rao._rms import root_moment
-from swellkit.rao._units import relabelled, response_name, response_units, square
+from swellkit.rao._units import relabelled, response_name, response_units
 
 _PERIODS = {"zero_crossing": (0, 2), "mean": (0, 1), "crest": (2, 4)}
 

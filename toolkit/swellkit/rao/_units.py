@@ -10,6 +10,7 @@ from swellkit.core._checks import positive
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._errors import InputError
 from swellkit.core._labels import dof_units
+from swellkit.core._units import in_units, per_second
 from swellkit.rao._checks import checked_rao, water, with_dimension
 
 _PER_SLOPE = "rad/rad"
@@ -89,9 +90,7 @@ def relabelled(
     result.attrs = {key: source.attrs[key] for key in ("depth", "gravity") if key in source.attrs}
     result.attrs["long_name"] = long_name
     if "units" in source.coords:
-        old = source.coords["units"]
-        new = [convert(str(units)) if units else "" for units in old.values.flat]
-        return result.assign_coords(units=(old.dims, np.reshape(new, old.shape)))
+        return in_units(result.assign_coords(units=source.coords["units"].variable), convert)
     if source.attrs.get("units"):
         result.attrs["units"] = convert(source.attrs["units"])
     return result
@@ -102,15 +101,10 @@ def response_units(units: str, derivative: int = 0) -> str:
     if units == _PER_SLOPE:
         raise InputError("rao is per unit of wave slope; convert it with sk.rao.from_wave_slope.")
     units = units.removesuffix("/m") if units.endswith("/m") else f"{units} m"
-    return units + {0: "", 1: "/s"}.get(derivative, f"/s^{derivative}")
+    return per_second(units, derivative)
 
 
 def response_name(derivative: int) -> str:
     """What a time derivative of the response is called."""
     names = {0: "response", 1: "velocity", 2: "acceleration"}
     return names.get(derivative, f"derivative {derivative}")
-
-
-def square(units: str) -> str:
-    """The square of some units."""
-    return f"{units}^2" if units.isalpha() else f"({units})^2"

@@ -8,10 +8,10 @@ from swellkit.core._checks import fits_in_memory, positive_scalar, whole
 from swellkit.core._errors import COVERAGE_LIMIT, InputError, warn
 from swellkit.core._grids import cumulative_integral
 from swellkit.core._harmonics import sample_count
-from swellkit.core._labels import coordinate
+from swellkit.core._labels import coordinate, described
 from swellkit.core._random import checked_seed, complex_normals
 from swellkit.core._types import Array
-from swellkit.sea._parameters import as_spectrum, described, one_sea_state
+from swellkit.sea._parameters import as_spectrum, one_sea_state
 
 _FLOOR = 1e-7  # of the peak; the logarithm of the spectrum must exist
 _PERIODS = 80  # of the peak, over which the filter's impulse response is fitted

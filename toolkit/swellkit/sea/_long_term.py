@@ -7,10 +7,11 @@ import xarray as xr
 
 from swellkit.core._checks import non_negative, one_of, positive, positive_scalar, scalar, whole
 from swellkit.core._errors import InputError, warn
+from swellkit.core._labels import described
 from swellkit.core._random import checked_seed
 from swellkit.core._types import Array, Quantity
 from swellkit.sea import _laws
-from swellkit.sea._parameters import described, parameter
+from swellkit.sea._parameters import parameter
 from swellkit.sea._short_term import as_distribution
 
 _METHODS = {"likelihood": _laws.likelihood, "least_squares": _laws.least_squares}

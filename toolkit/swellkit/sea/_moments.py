@@ -7,9 +7,10 @@ from scipy.special import spherical_jn
 
 from swellkit.core._checks import fits_in_memory, scalar
 from swellkit.core._grids import trapezoid_weights
+from swellkit.core._labels import described
 from swellkit.core._spectra import checked_spectrum, without_direction
 from swellkit.core._types import Array
-from swellkit.sea._parameters import described, parameter
+from swellkit.sea._parameters import parameter
 
 
 def moment(spectrum: xr.DataArray, order: float = 0) -> xr.DataArray:

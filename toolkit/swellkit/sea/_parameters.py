@@ -7,7 +7,7 @@ import xarray as xr
 
 from swellkit.core._checks import non_negative, numbers, positive
 from swellkit.core._errors import InputError
-from swellkit.core._labels import coordinate, units_of
+from swellkit.core._labels import coordinate
 from swellkit.core._spectra import SPECTRUM_UNITS, checked_spectrum, without_direction
 
 _AT_SEA = (0.2, 3.2)  # peak frequencies in rad/s of full-scale seas
@@ -26,15 +26,6 @@ def parameter(name: str, value: Any, *, infinite: bool = False) -> xr.DataArray:
     if not values.size:
         raise InputError(f"{name} is empty; give at least one value.")
     return xr.DataArray(values, coords={name: values} if values.ndim else None)
-
-
-def described(data: xr.DataArray, long_name: str, units: str = "") -> xr.DataArray:
-    """A result under its own name and units, without those of what it came from."""
-    if units or units_of(data):  # only mixed units stay, in their coordinate
-        data = data.drop_vars("units", errors="ignore")
-    result = data.rename(long_name.replace(" ", "_").replace("-", "_"))
-    result.attrs = {"long_name": long_name} | ({"units": units} if units else {})
-    return result
 
 
 def one_sea_state(spectrum: xr.DataArray) -> xr.DataArray:

@@ -8,11 +8,12 @@ from swellkit.core._checks import fits_in_memory, labelled, numbers, one_of, pos
 from swellkit.core._errors import InputError
 from swellkit.core._grids import trapezoid_weights
 from swellkit.core._harmonics import sample_count
-from swellkit.core._labels import coordinate, units_of
+from swellkit.core._labels import coordinate, described, units_of
 from swellkit.core._random import checked_seed, complex_normals
 from swellkit.core._types import Array
+from swellkit.core._units import square
 from swellkit.sea._moments import autocorrelation
-from swellkit.sea._parameters import described, one_sea_state
+from swellkit.sea._parameters import one_sea_state
 
 _ROUNDING = 1e-12  # eigenvalues this small beside the largest are noise
 
@@ -151,9 +152,8 @@ def pod(
     shapes = vectors.T if direct else vectors.T @ changes
     shapes = shapes * (_signs(shapes) / np.linalg.norm(shapes, axis=1))[:, None]
     space, units = field.dims[1:], units_of(field)
-    squared = f"{units}^2" if units.isalpha() else units and f"({units})^2"
     return (
-        _modes(values, shares, squared)
+        _modes(values, shares, square(units))
         .assign(
             shape=(
                 ("mode", *space),

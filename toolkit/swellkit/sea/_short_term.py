@@ -8,11 +8,12 @@ from scipy.special import erfc, ndtr
 
 from swellkit.core._checks import labelled, non_negative, one_of, positive
 from swellkit.core._errors import InputError
+from swellkit.core._labels import described
 from swellkit.core._records import time_step
 from swellkit.core._types import Array, Quantity
 from swellkit.sea._crossings import between_upcrossings, count_upcrossings
 from swellkit.sea._moments import moment, statistics
-from swellkit.sea._parameters import described, parameter
+from swellkit.sea._parameters import parameter
 
 _HEIGHTS = {
     "average": ("mean wave height", "m"),

@@ -1,21 +1,18 @@
 """The sea surface over an area."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from swellkit.core._checks import ascending, fits_in_memory, labelled, numbers, positive_scalar
+from swellkit.core._checks import ascending, fits_in_memory, numbers, points, positive_scalar
 from swellkit.core._constants import GRAVITY
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._errors import InputError
 from swellkit.core._harmonics import harmonics, sample_count, synthesise
-from swellkit.core._labels import coordinate
+from swellkit.core._labels import coordinate, described
 from swellkit.core._parallel import blocks
 from swellkit.core._types import Array
-from swellkit.sea._parameters import described
-from swellkit.sea._waves import timeless
+from swellkit.sea._waves import timeless, with_headings
 
 _BLOCK = 2**21  # complex numbers in a working array
 
@@ -88,25 +85,6 @@ def surface(
     return described(
         elevation.squeeze("y", drop=True) if y is None else elevation, "elevation", "m"
     )
-
-
-def points(name: str, value: Any) -> Array:
-    """A number or a sequence, as the distinct values along one axis of a grid."""
-    values = np.atleast_1d(numbers(name, value))
-    if values.ndim != 1 or not values.size or np.unique(values).size < values.size:
-        raise InputError(f"{name} must be a number, or a sequence of distinct numbers.")
-    return values
-
-
-def with_headings(name: str, data: xr.DataArray, dim: str) -> tuple[xr.DataArray, Array]:
-    """The data on (..., heading, dim), and the headings in radians; 0 if the data have none."""
-    if taken := [axis for axis in ("x", "y", "z") if axis in data.dims]:
-        raise InputError(f"{name} must be given at the origin; select one {taken[0]} first.")
-    data = data.drop_vars(["x", "y", "z", "units"], errors="ignore")
-    if "heading" not in data.dims:
-        data = data.expand_dims("heading" if "heading" in data.coords else {"heading": [0.0]})
-    angles = numbers(f"heading of {name}", labelled(name, data, "heading")["heading"].values)
-    return data.transpose(..., "heading", dim), np.deg2rad(angles)
 
 
 def _local_amplitudes(amplitudes: Array, k: Array, angles: Array, x: Array, y: Array) -> Array:

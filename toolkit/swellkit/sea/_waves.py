@@ -4,7 +4,14 @@ import numpy as np
 import xarray as xr
 from scipy import fft
 
-from swellkit.core._checks import ascending, fits_in_memory, positive_scalar, scalar
+from swellkit.core._checks import (
+    ascending,
+    fits_in_memory,
+    labelled,
+    numbers,
+    positive_scalar,
+    scalar,
+)
 from swellkit.core._circular import wrap
 from swellkit.core._errors import InputError
 from swellkit.core._harmonics import harmonics, sample_count, synthesise
@@ -132,3 +139,14 @@ def _labelled(
         waves = waves.assign_coords(heading=angle.squeeze())
     waves.attrs = {"long_name": "wave amplitude", "units": "m", "duration": duration}
     return waves.rename("waves")
+
+
+def with_headings(name: str, data: xr.DataArray, dim: str) -> tuple[xr.DataArray, Array]:
+    """The data on (..., heading, dim), and the headings in radians; 0 if the data have none."""
+    if taken := [axis for axis in ("x", "y", "z") if axis in data.dims]:
+        raise InputError(f"{name} must be given at the origin; select one {taken[0]} first.")
+    data = data.drop_vars(["x", "y", "z", "units"], errors="ignore")
+    if "heading" not in data.dims:
+        data = data.expand_dims("heading" if "heading" in data.coords else {"heading": [0.0]})
+    angles = numbers(f"heading of {name}", labelled(name, data, "heading")["heading"].values)
+    return data.transpose(..., "heading", dim), np.deg2rad(angles)

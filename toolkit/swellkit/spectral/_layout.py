@@ -10,6 +10,7 @@ from swellkit.core._checks import labelled
 from swellkit.core._errors import InputError
 from swellkit.core._records import time_step
 from swellkit.core._types import Array
+from swellkit.core._units import in_units, product, square
 
 
 @dataclass(frozen=True)
@@ -28,16 +29,10 @@ class Layout:
         template = self.template
         values = np.moveaxis(values if self.matrix else values.real, 1, 0)
         coords: dict[Any, Any] = {**template.coords, axis.name: axis}
-        if "units" in coords:
-            coords["units"] = xr.apply_ufunc(
-                np.vectorize(lambda units: units and units + per, otypes=[str]),
-                coords["units"].variable,
-            )
         attrs = {**template.attrs, **attrs}
-        if attrs.get("units"):
-            attrs["units"] += per
         shape, dims = (axis.size, *template.shape), (axis.name, *template.dims)
         result = xr.DataArray(values.reshape(shape), coords, dims, attrs=attrs)
+        result = in_units(result, lambda units: units + per)
         return result.transpose(..., axis.name, *(template.dims[-2:] if self.matrix else ()))
 
 
@@ -100,16 +95,9 @@ def _products(sample: xr.DataArray, dim: str | None) -> xr.DataArray:
             pair = [xr.Variable(names, units.values) for names in dims]
     if units is not None:
         sample = sample.assign_coords(
-            units=xr.apply_ufunc(np.vectorize(_times, otypes=[str]), *pair)
+            units=xr.apply_ufunc(np.vectorize(product, otypes=[str]), *pair)
         )
     elif sample_units:
-        kept["units"] = _times(sample_units, sample_units)
+        kept["units"] = square(sample_units)
     sample.attrs = kept
     return sample
-
-
-def _times(first: str, second: str) -> str:
-    if not (first and second):
-        return ""
-    first, second = (units if units.isalpha() else f"({units})" for units in (first, second))
-    return f"{first}^2" if first == second else f"{first} {second}"

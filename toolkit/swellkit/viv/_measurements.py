@@ -10,10 +10,10 @@ from scipy.sparse.linalg import splu
 from swellkit.core._checks import positive_scalar, whole
 from swellkit.core._constants import GRAVITY
 from swellkit.core._errors import InputError
-from swellkit.core._labels import units_of
+from swellkit.core._labels import described, units_of
 from swellkit.core._records import time_step
 from swellkit.core._types import Array, Quantity
-from swellkit.sea._parameters import described
+from swellkit.core._units import per_second
 from swellkit.viv._cylinder import on_cylinder
 from swellkit.viv._modes import checked_modes, shapes_at
 
@@ -103,8 +103,7 @@ def displacement(acceleration: xr.DataArray, *, cutoff: float) -> xr.DataArray:
     name = (
         name.replace("acceleration", "displacement") if "acceleration" in name else "displacement"
     )
-    units = units_of(acceleration) or "m/s^2"
-    units = units.removesuffix("/s^2") if units.endswith("/s^2") else f"{units} s^2"
+    units = per_second(units_of(acceleration) or "m/s^2", -2)
     return _named(_over_time(integrate, acceleration), name, units).rename("displacement")
 
 

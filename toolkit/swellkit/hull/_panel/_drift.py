@@ -9,9 +9,10 @@ from swellkit.core._checks import one_of
 from swellkit.core._constants import DOFS
 from swellkit.core._dispersion import group_velocity
 from swellkit.core._labels import dof_units
+from swellkit.core._matrices import dof_matrix
 from swellkit.core._types import Array
 from swellkit.hull._panel._flow import CONSTANTS, unpack
-from swellkit.hull._panel._hydro import matrix, motions, waves_at, weight_moment
+from swellkit.hull._panel._hydro import motions, waves_at, weight_moment
 from swellkit.hull._panel._quadratic import quadratic_loads
 from swellkit.hull._panel._surface import Surface
 from swellkit.hull._panel._waves import Waves, plane_wave, wave_vectors
@@ -39,7 +40,7 @@ def panel_drift(
     one_of("method", method, ("near_field", "far_field"))
     flow, surface = unpack(flow)
     motion = motions(flow, surface, mass, damping, stiffness)
-    damping, moment = matrix("damping", damping), weight_moment(mass, flow.density)
+    damping, moment = dof_matrix("damping", damping, DOFS), weight_moment(mass, flow.density)
 
     def drift(waves: Waves) -> Array:
         if method == "far_field":

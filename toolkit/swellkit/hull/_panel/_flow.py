@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from swellkit.core._checks import fits_in_memory, numbers, positive, positive_scalar
+from swellkit.core._checks import fits_in_memory, positive, positive_scalar, sequence
 from swellkit.core._circular import wrap
 from swellkit.core._constants import DENSITY, DOFS, GRAVITY
 from swellkit.core._dispersion import wavenumber
@@ -105,14 +105,6 @@ def panel_flow(
         },
         attrs={"depth": depth, "gravity": gravity, "density": density},
     )
-
-
-def sequence(name: str, values: Any) -> Array:
-    """One number or a list of them, as a vector."""
-    array = np.atleast_1d(numbers(name, values))
-    if array.ndim > 1 or not array.size:
-        raise InputError(f"{name} must be a number or a list of them; got the shape {array.shape}.")
-    return array
 
 
 def unpack(flow: Any) -> tuple[xr.Dataset, Surface]:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from swellkit.core._checks import numbers
 from swellkit.core._constants import DOFS
 from swellkit.core._errors import InputError, warn
 from swellkit.core._labels import dof_units
+from swellkit.core._matrices import dof_matrix
 from swellkit.core._types import Array
 from swellkit.hull._panel._flow import CONSTANTS, unpack
 from swellkit.hull._panel._surface import Surface
@@ -67,7 +67,10 @@ def panel_hydro(flow: xr.Dataset, *, mass: Any) -> xr.Dataset:
 
 def motions(flow: xr.Dataset, surface: Surface, mass: Any, damping: Any, stiffness: Any) -> Array:
     """RAOs (omega, heading, dof); zero if `mass` is None."""
-    damping, stiffness = matrix("damping", damping), matrix("stiffness", stiffness)
+    damping, stiffness = (
+        dof_matrix("damping", damping, DOFS),
+        dof_matrix("stiffness", stiffness, DOFS),
+    )
     if mass is None:
         if damping.any() or stiffness.any():
             raise InputError("mass=None holds the hull fixed; leave out damping and stiffness.")
@@ -116,20 +119,9 @@ def weight_moment(mass: Any, density: float) -> Array:
     return np.zeros(3) if mass is None else mass_moment(mass_matrix(mass)) / density
 
 
-def matrix(name: str, value: Any) -> Array:
-    """A 6 x 6 matrix; zero stands for the zero matrix."""
-    if isinstance(value, xr.DataArray) and set(value.dims) == {"dof", "motion_dof"}:
-        dofs = list(DOFS)
-        value = value.reindex(dof=dofs, motion_dof=dofs).transpose("dof", "motion_dof")
-    array = numbers(name, value)
-    if array.shape != (6, 6) and (array.ndim or array):
-        raise InputError(f"{name} must be a 6 x 6 matrix; got the shape {array.shape}.")
-    return np.broadcast_to(array, (6, 6))
-
-
 def mass_matrix(value: Any) -> Array:
     """A 6 x 6 matrix that can be a body's mass."""
-    mass = matrix("mass", value)
+    mass = dof_matrix("mass", value, DOFS)
     scale = np.sqrt(np.abs(np.outer(mass.diagonal(), mass.diagonal())))
     if (np.abs(mass - mass.T) > 1e-3 * scale).any() or np.linalg.eigvalsh(mass)[0] <= 0:
         raise InputError(

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from swellkit.core._checks import fits_in_memory, one_of
+from swellkit.core._checks import fits_in_memory, one_of, sequence
 from swellkit.core._circular import wrap
 from swellkit.core._constants import DOFS
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._errors import InputError, warn
 from swellkit.core._labels import coordinate, dof_units
 from swellkit.core._types import Array
-from swellkit.hull._panel._flow import CONSTANTS, sequence, unpack
+from swellkit.hull._panel._flow import CONSTANTS, unpack
 from swellkit.hull._panel._hydro import motions, waves_at, weight_moment
 from swellkit.hull._panel._potential import SecondOrderPotential
 from swellkit.hull._panel._quadratic import quadratic_loads
@@ -52,7 +52,8 @@ def panel_qtf(
     mass
         The 6 x 6 mass matrix about the origin, or None to hold the hull fixed.
     damping, stiffness
-        6 x 6 matrices added to the hull's own, such as viscous roll damping and a mooring.
+        Added to the hull's own, such as viscous roll damping and a mooring, in any form that
+        `sk.dynamics.rao` takes for one matrix.
     omega, heading
         Those of the flow's frequencies (rad/s) and headings (degrees) that are wanted; all by
         default. The flow's frequencies must reach down to the smallest difference in `omega`.

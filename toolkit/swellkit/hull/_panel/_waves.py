@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from swellkit.core._airy import attenuation
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._types import Array
 
@@ -33,10 +34,8 @@ def wave_vectors(omega: float, heading: Array, depth: float, gravity: float) -> 
 
 def decay(k: Array, z: Array, depth: float) -> tuple[Array, Array]:
     """cosh k(z + h) / cosh k h and its derivative in z, each (wave, point), for k > 0."""
-    k = k[:, None]
-    scale = 1 + np.exp(-2 * k * depth)
-    direct, reflected = np.exp(k * z) / scale, np.exp(-k * (z + 2 * depth)) / scale
-    return direct + reflected, k * (direct - reflected)
+    level, vertical = attenuation(k, z, depth)
+    return level.T, (k * np.tanh(k * depth) * vertical).T
 
 
 def travel(vectors: Array, points: Array) -> Array:

@@ -15,6 +15,7 @@ from swellkit.core._checks import (
     positive,
     positive_scalar,
     scalar,
+    sequence,
 )
 from swellkit.core._circular import wrap
 from swellkit.core._constants import DOFS
@@ -93,9 +94,9 @@ def strip_rao(
     1.0
     """
     ship = as_ship(sections, panels)
-    speeds = non_negative("speed", _axis("speed", speed))
-    omegas = positive("omega", _axis("omega", omega))
-    headings = np.unique(wrap(_axis("heading", heading)))
+    speeds = non_negative("speed", np.unique(sequence("speed", speed)))
+    omegas = positive("omega", np.unique(sequence("omega", omega)))
+    headings = np.unique(wrap(sequence("heading", heading)))
     names = _dof_names(dof)
     damping = _roll_damping(ship, roll_damping)
     amplitude = positive_scalar("wave_amplitude", wave_amplitude)
@@ -137,13 +138,6 @@ def strip_rao(
             "held_share": held if UNRESTORED.intersection(wanted) else 0.0,
         },
     )
-
-
-def _axis(name: str, values: ArrayLike) -> Array:
-    array = numbers(name, values)
-    if array.ndim > 1 or array.size == 0:
-        raise InputError(f"{name} must be a number or a flat sequence; got shape {array.shape}.")
-    return np.unique(array)
 
 
 def _dof_names(dof: Any) -> list[str]:

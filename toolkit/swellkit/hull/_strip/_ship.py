@@ -5,6 +5,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from swellkit.core._rigid import rigid_mass
 from swellkit.core._types import Array
 
 _gauss = cache(np.polynomial.legendre.leggauss)
@@ -108,9 +109,7 @@ class Ship:
 
     @cached_property
     def inertia(self) -> Array:
-        lever = np.cross(np.eye(3), [self.lcg, 0.0, self.vcg]).T
-        to_centre = np.block([[np.eye(3), lever], [np.zeros((3, 3)), np.eye(3)]])
-        return self.mass * to_centre.T @ np.diag([1.0, 1.0, 1.0, *self.gyradii**2]) @ to_centre
+        return rigid_mass(self.mass, [self.lcg, 0.0, self.vcg], self.gyradii)
 
     @cached_property
     def surge_coefficient(self) -> float:

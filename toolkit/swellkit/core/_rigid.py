@@ -1,0 +1,59 @@
+"""A rigid body's six motions: at another point, in its inertia, and in a mirror."""
+
+from collections.abc import Collection
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from swellkit.core._checks import one_of, vector
+from swellkit.core._constants import ANTISYMMETRIC, DOFS
+from swellkit.core._errors import InputError
+from swellkit.core._labels import motion_of
+from swellkit.core._types import Array
+
+
+def rigid_link(point: ArrayLike) -> Array:
+    """The matrix T that gives a body's six motions at `point` from those at the origin.
+
+    A load at the point is T' F at the origin, and a matrix is T' M T.
+    """
+    link = np.eye(6)
+    link[:3, 3:] = np.cross(np.asarray(point), np.eye(3))
+    return link
+
+
+def rigid_mass(mass: float, centre: ArrayLike, radii: Array) -> Array:
+    """The mass matrix about the origin, for radii of gyration about the centre of mass."""
+    link = rigid_link(centre)
+    return mass * link.T @ np.diag([1.0, 1.0, 1.0, *radii**2]) @ link
+
+
+def reference_point(data: xr.DataArray | xr.Dataset) -> Array:
+    """The point that a reader left the data's motions and moments about."""
+    return vector("reference_point", data.attrs.get("reference_point", np.zeros(3)))
+
+
+def mirror_signs(
+    name: str, data: xr.DataArray, antisymmetric: bool | Collection[str] | None
+) -> xr.DataArray:
+    """-1 for each dof that changes sign between port and starboard, and 1 for the others."""
+    if isinstance(antisymmetric, bool | np.bool_):
+        return xr.DataArray(-1.0 if antisymmetric else 1.0)
+    if "dof" not in data.coords:
+        raise InputError(
+            f"{name} names no dof, so its sign on the other side is unknown. "
+            "Pass antisymmetric=True (as for roll) or False (as for heave)."
+        )
+    names = [str(dof) for dof in data["dof"].values.flat]
+    if antisymmetric is None:
+        if unknown := [dof for dof in names if motion_of(dof) not in DOFS]:
+            raise InputError(
+                f"The sign of {unknown[0]!r} on the other side is unknown. Pass antisymmetric: "
+                "the names of all the dofs that change sign, or True or False for all alike."
+            )
+        flips = np.isin([*map(motion_of, names)], ANTISYMMETRIC)
+    else:
+        chosen = [antisymmetric] if isinstance(antisymmetric, str) else antisymmetric
+        flips = np.isin(names, [one_of("antisymmetric", dof, names) for dof in chosen])
+    return data["dof"].copy(data=np.where(flips, -1.0, 1.0).reshape(data["dof"].shape))
