@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -32,3 +34,31 @@ def test_incommensurate_frequencies_are_refused():
     omega = np.sort(np.random.default_rng(0).uniform(0.3, 2.0, 9))
     with pytest.raises(sk.InputError, match="whole multiples"):
         harmonics(xr.DataArray(np.ones(9), {"omega": omega}))
+
+
+SQUARER = xr.DataArray(np.ones((2, 2)), {"omega1": [0.2, 1.2], "omega2": [0.2, 1.2]})
+RAFT = xr.DataArray([1.0, 1.0], {"omega": [0.2, 1.2]})
+
+
+@pytest.mark.parametrize("attrs", [{"duration": 20 * np.pi}, {}])
+@pytest.mark.parametrize(
+    "function",
+    [
+        sk.sea.elevation,
+        partial(sk.sea.surface, x=[0.0, 30.0]),
+        partial(sk.rao.time_series, RAFT),
+        partial(sk.qtf.force, SQUARER, method="windows"),
+        partial(sk.qtf.force, SQUARER, method="eigen"),
+        partial(sk.qtf.double_sum, SQUARER),
+    ],
+)
+def test_waves_at_frequencies_that_differ_by_rounding_add_up(function, attrs):
+    split = xr.DataArray([1.0, 2j, 0.5], {"omega": [0.3, 0.1 * 3, 0.5]}, attrs=attrs)
+    whole = xr.DataArray([1 + 2j, 0.5], {"omega": [0.3, 0.5]}, attrs=attrs)
+    np.testing.assert_allclose(function(split, dt=1.0), function(whole, dt=1.0), atol=1e-12)
+
+
+def test_waves_that_are_not_numbers_are_refused():
+    waves = sk.sea.regular_wave(1.0, 10.0).astype(object)
+    with pytest.raises(sk.InputError, match="complex amplitudes"):
+        sk.rao.time_series(RAFT, waves, dt=1.0)

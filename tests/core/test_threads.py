@@ -82,3 +82,9 @@ def test_a_forked_process_gets_threads_of_its_own(two_workers):
     child.join(30)
     child.kill()
     assert child.exitcode == 0
+
+
+def test_a_worker_in_a_pool_of_processes_keeps_to_one_thread(monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.apply(_parallel.worker_count) == 1

@@ -138,3 +138,20 @@ def test_a_misspelt_dof_is_not_dropped(hydro):
     damping = xr.DataArray([1e6, 1e9], {"dof": ["heave", "Roll"]})
     with pytest.raises(sk.InputError, match="Did you mean 'roll'"):
         dyn.rao(hydro, mass=hydro["mass"], damping=damping)
+
+
+def test_the_rao_stays_about_the_point_of_its_hydro(hydro):
+    low = hydro.assign_attrs(reference_point=np.array([0.0, 0.0, -5.0]))
+    rao = dyn.rao(low, mass=hydro["mass"])
+    surge = sk.rao.at_point(rao).sel(dof="surge")
+    np.testing.assert_allclose(surge, rao.sel(dof="surge") + 5 * rao.sel(dof="pitch"))
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_body_warns_unless_it_stands_at_the_point_of_its_data(hydro):
+    low = hydro.assign_attrs(reference_point=np.array([0.0, 0.0, -5.0]))
+    dyn.Body(hydro=low, position=(100.0, 0.0, -5.0))
+    with pytest.warns(UserWarning, match="that height, -5 m"):
+        dyn.Body(hydro=low)
+    with pytest.warns(UserWarning, match="phases"):
+        dyn.Body(hydro=hydro.assign_attrs(reference_point=np.array([3.0, 0.0, 0.0])))

@@ -47,6 +47,7 @@ def test_statistics_with_a_resonance_between_the_frequencies_of_the_spectrum(dam
         "most_probable_maximum": np.sqrt(2 * m0 * np.log(3600 / tz)),
     }
     assert {name: found[name].item() for name in expected} == pytest.approx(expected, rel=3e-3)
+    assert found["irregularity"] == pytest.approx(tc / tz, rel=3e-3)
     assert found["bandwidth"] == pytest.approx(np.sqrt(1 - (tc / tz) ** 2), rel=0.02)
     assert result.spectrum().integrate("omega") == pytest.approx(result.moment(0).item())
     assert result.derivative().moment(0) == pytest.approx(result.moment(2).item(), rel=3e-3)

@@ -126,6 +126,15 @@ def test_mirroring_negates_sway_and_yaw():
     assert both.sel(heading1=330, heading2=30).isnull().all()
 
 
+def test_a_qtf_of_any_load_is_mirrored_as_an_rao_is():
+    qtf = sk.datasets.tanker_qtf().isel(omega1=[20, 30], omega2=[20, 30])
+    own = qtf.assign_coords(dof=["pull", "push", "twist"])
+    with pytest.raises(sk.InputError, match="Pass antisymmetric"):
+        sk.qtf.mirror(own)
+    mirrored = sk.qtf.mirror(own, antisymmetric=["push"])
+    np.testing.assert_array_equal(mirrored.sel(heading=210), qtf.sel(heading=150) * [1, -1, 1])
+
+
 def test_interpolation_keeps_gaps_and_does_not_extrapolate():
     qtf = smooth_qtf(EVEN)
     banded = sk.qtf.interpolate(

@@ -87,6 +87,25 @@ def test_a_point_moves_as_on_a_rigid_body(point):
     np.testing.assert_allclose(sk.rao.at_point(moved), motions, atol=1e-18)
 
 
+def test_points_are_measured_from_the_origin_whatever_point_a_file_is_about(ship):
+    point = np.array([-4.0, 0.0, 2.5])
+    theirs = sk.rao.at_point(ship(), *point).drop_vars(["x", "y", "z"])
+    theirs = theirs.assign_attrs(reference_point=point)
+    moved = sk.rao.at_point(theirs, 30.0, 5.0, 8.0)
+    np.testing.assert_allclose(moved, sk.rao.at_point(ship(), 30.0, 5.0, 8.0), atol=1e-12)
+    assert "reference_point" not in moved.attrs
+    rise, expected = (sk.rao.relative_motion(rao, 30.0) for rao in (theirs, ship()))
+    np.testing.assert_allclose(rise, expected, atol=1e-12)
+
+
+def test_a_null_among_many_courses_has_no_period():
+    roll = sk.rao.mirror(sk.datasets.tanker_rao()).sel(dof="roll")
+    sea = sk.sea.spread(sk.sea.jonswap(4, 10, omega=np.linspace(0.3, 1.2, 91)), 0)
+    found = sk.rao.period(roll, sea.where(sea.direction == 0, 0), course=[0, 90, 180, 270])
+    assert found.sel(course=[0, 180]).isnull().all()
+    assert found.sel(course=[90, 270]).notnull().all()
+
+
 def test_several_points(ship, sea):
     x = xr.DataArray([80.0, -60.0], {"point": ["bow", "crane"]})
     moved = sk.rao.at_point(ship(), x, [0.0, 12.0], 5.0)

@@ -67,3 +67,8 @@ def test_amplitudes_that_kept_a_spectrums_units_are_waves_and_the_spectrum_is_no
     assert float(sk.sea.elevation(waves, dt=0.5)[0]) == pytest.approx(float(waves.real.sum()))
     with pytest.raises(sk.InputError, match="is a spectrum"):
         sk.sea.elevation(spectrum, dt=0.5)
+
+
+def test_a_course_in_a_sea_with_no_directions_is_not_ignored_in_silence():
+    with pytest.warns(UserWarning, match="course has no effect"):
+        sk.sea.realise(sk.sea.jonswap(4.0, 10.0), duration=100.0, course=30.0)

@@ -185,3 +185,9 @@ def test_bad_input_is_named(records):
     }.items():
         with pytest.raises(sk.InputError, match=message):
             call()
+
+
+def test_the_largest_of_very_few_waves_is_the_mode_of_one():
+    assert sk.sea.wave_heights(sk.sea.jonswap(4.0, 10.0), duration=5.0).largest == pytest.approx(
+        2.0, rel=0.01
+    )

@@ -9,7 +9,7 @@ import xarray as xr
 from scipy import fft
 
 from swellkit import _kernels
-from swellkit.core._checks import labelled, non_negative
+from swellkit.core._checks import ascending, labelled, non_negative
 from swellkit.core._errors import InputError
 from swellkit.core._types import Array
 
@@ -29,6 +29,8 @@ def harmonics(waves: xr.DataArray, name: str = "waves") -> tuple[Array, float]:
     density = waves.dtype.kind != "c" and "s/rad" in str(waves.attrs.get("units"))
     if density or "direction" in waves.dims:
         raise InputError(f"{name} is a spectrum; draw waves from it with sk.sea.realise.")
+    if waves.dtype.kind not in "biufc":
+        raise InputError(f"{name} must hold complex amplitudes, such as sk.sea.realise returns.")
     for duration in (waves.attrs.get("duration"), _shortest_duration(omega)):
         if isinstance(duration, int | float | np.number) and duration > 0:
             multiples = omega * float(duration) / (2 * np.pi)
@@ -40,8 +42,22 @@ def harmonics(waves: xr.DataArray, name: str = "waves") -> tuple[Array, float]:
     )
 
 
+def one_per_harmonic(waves: xr.DataArray) -> tuple[xr.DataArray, Array, float]:
+    """Waves in ascending order, and their `harmonics`.
+
+    Joining two sets of waves can leave frequencies that differ only by rounding. Those are added.
+    """
+    numbers, duration = harmonics(waves := ascending("waves", waves, "omega"))
+    first = np.flatnonzero(np.diff(numbers, prepend=-1))
+    if first.size < numbers.size:
+        sums = np.add.reduceat(waves.values, first, waves.dims.index("omega"))
+        waves = waves.isel(omega=first).copy(data=sums)
+    return waves, numbers[first], duration
+
+
 def _shortest_duration(omega: Array) -> float | None:
     steps = np.diff(np.unique(np.append(omega, 0.0)))
+    steps = steps[steps > 1e-12 * omega.max()]
     if not steps.size:
         return None
     ratios = steps / steps.min()

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
 from functools import cache, lru_cache
+from multiprocessing import parent_process
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -16,11 +17,12 @@ R = TypeVar("R")
 
 
 def worker_count() -> int:
-    """Threads to use: our cores, at most OMP_NUM_THREADS, and one off the main thread.
+    """Threads to use: our cores, and at most OMP_NUM_THREADS.
 
-    A call from any other thread is taken to come from a pool, such as Dask's, that fills the cores.
+    A call off the main thread, or in a child of `multiprocessing`, is taken to come from a pool,
+    such as Dask's, that fills the cores. It gets one.
     """
-    if threading.current_thread() is not threading.main_thread():
+    if threading.current_thread() is not threading.main_thread() or parent_process():
         return 1
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

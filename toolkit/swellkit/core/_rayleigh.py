@@ -6,10 +6,14 @@ from swellkit.core._types import Quantity
 
 
 def most_probable_largest(deviation: Quantity, rate: Quantity, duration: float) -> Quantity:
-    """deviation sqrt(2 ln N), for a Gaussian process whose derivative has the deviation `rate`.
-
-    N is the number of up-crossings in `duration`. With very few the result is `deviation`, which
-    is the mode of a single amplitude.
-    """
+    """In `duration`, for a Gaussian process whose derivative has the deviation `rate`."""
     cycles = duration / (2 * np.pi) * rate / (deviation + (deviation == 0))
-    return deviation * np.sqrt(np.maximum(2 * np.log(np.maximum(cycles, 1.0)), 1.0))
+    return deviation * peak_factor(cycles)
+
+
+def peak_factor(cycles: Quantity) -> Quantity:
+    """sqrt(2 ln N): the most probable largest of N amplitudes, in standard deviations.
+
+    With very few it is 1, which is the mode of a single amplitude.
+    """
+    return np.sqrt(np.maximum(2 * np.log(np.maximum(cycles, 1.0)), 1.0))

@@ -19,14 +19,16 @@ from swellkit.core._checks import (
 )
 from swellkit.core._circular import open_circle
 from swellkit.core._constants import DOFS
-from swellkit.core._errors import InputError
+from swellkit.core._errors import InputError, warn
 from swellkit.core._matrices import dof_matrix, names_of, placement, standard_order
-from swellkit.core._rigid import rigid_mass
+from swellkit.core._rigid import reference_point, rigid_mass
 from swellkit.core._types import Array
 from swellkit.dynamics._equations import checked_hydro
 from swellkit.qtf._headings import mirror as mirror_qtf
 from swellkit.qtf._table import checked_qtf
 from swellkit.rao._mirror import mirror
+
+_SAME_POINT = 0.01  # m
 
 
 class Body:
@@ -66,7 +68,7 @@ class Body:
         a vessel with no mooring.
     position, yaw
         Where the body's origin is placed in m, and its x axis in degrees anticlockwise from the
-        model's.
+        model's. That origin is the point which its data's motions and moments are about.
     """
 
     def __init__(
@@ -99,6 +101,9 @@ class Body:
         self.qtf = _table(
             "qtf", qtf if qtf is None else checked_qtf(qtf), symmetric, "omega1", "omega2"
         )
+        for what, data in {"hydro": hydro, "rao": rao, "qtf": qtf}.items():
+            if data is not None:
+                _warn_if_displaced(f"{what} of {name}", reference_point(data), self.position)
         known: Any = {} if self.hydro is None else self.hydro
         mass = known.get("mass") if mass is None else mass
         if damping is None:
@@ -240,6 +245,21 @@ def on_body(name: str, value: Any) -> tuple[Body, Point]:
     if point.body is None:
         raise InputError(f"{name} must be on a body: write body.at(x, y, z).")
     return point.body, point
+
+
+def _warn_if_displaced(what: str, point: Array, position: Array) -> None:
+    """A body takes its data to be about its origin, with the phases of the wave above that."""
+    if np.abs(point[:2]).max() > _SAME_POINT:
+        remedy = "Its phases are those of the wave at (0, 0), so move the data there first"
+    elif min(abs(point[2]), abs(point[2] - position[2])) > _SAME_POINT:
+        remedy = f"Give position that height, {point[2]:g} m, and measure the body's points from it"
+    else:
+        return
+    warn(
+        f"{what} is about the point {point.tolist()} m, which serves as the body's origin. "
+        f"{remedy}. For an RAO, sk.rao.at_point(rao) gives the motions at (0, 0, 0).",
+        UserWarning,
+    )
 
 
 def _one_hydro(hydro: xr.Dataset) -> xr.Dataset:

@@ -27,7 +27,8 @@ def rao(hydro: xr.Dataset, *, mass: Any, damping: Any = 0.0, stiffness: Any = 0.
     damping, stiffness
         Added to those of `hydro`. Like `mass`, each is a 6 x 6 array in the order surge to yaw,
         an array in the order of the hydro's `dof`, a DataArray on (dof, motion_dof), a diagonal,
-        or a dict such as `{"roll": 1e9}`. A DataArray's further dimensions pass through.
+        or a dict such as `{"roll": 1e9}`. A DataArray's further dimensions pass through. A file's
+        `external_damping` and `external_stiffness` count only if they are passed here.
     """
     given, hydro = hydro, checked_hydro(hydro, "excitation")
     dofs = names_of(hydro)
@@ -64,8 +65,8 @@ def rao(hydro: xr.Dataset, *, mass: Any, damping: Any = 0.0, stiffness: Any = 0.
     ).transpose(..., *hydro["excitation"].dims)
     motion = motion.assign_coords(units=("dof", dof_units(dofs, "motion_rao")))
     motion = motion.squeeze([dim for dim in ("omega", "dof") if dim not in given.dims])
-    water = {key: hydro.attrs[key] for key in ("depth", "gravity", "density") if key in hydro.attrs}
-    motion.attrs = {"long_name": "motion RAO", **water}
+    kept = {"depth", "gravity", "density", "reference_point"}
+    motion.attrs = {"long_name": "motion RAO"} | {k: v for k, v in hydro.attrs.items() if k in kept}
     return motion.rename("rao")
 
 

@@ -146,9 +146,10 @@ class Result:
         Returns
         -------
         `mean`; the standard deviation `std`, and its parts `std_wave` and `std_low`; the
-        `zero_crossing_period` Tz, the `crest_period` Tc and the `bandwidth` sqrt(1 - (Tc / Tz)^2);
-        and the `most_probable_maximum` above the mean in `duration` seconds, by Rayleigh's law.
-        The periods of a result that does not vary are NaN.
+        `zero_crossing_period` Tz, the `crest_period` Tc and the `irregularity` Tc / Tz, as in
+        `sk.sea.statistics`; and the `most_probable_maximum` above the mean in `duration` seconds,
+        by Rayleigh's law. The `bandwidth` here is epsilon, sqrt(1 - (Tc / Tz)^2), where that of a
+        sea is nu. The periods of a result that does not vary are NaN.
         """
         duration, zero = positive_scalar("duration", duration), np.zeros((3, self.mean.size))
         parts = self._moments(band, 0, 2, 4)
@@ -161,20 +162,23 @@ class Result:
             **{f"std_{name}": np.sqrt(parts.get(name, zero)[0]) for name in _BANDS},
             "zero_crossing_period": tz,
             "crest_period": tc,
+            "irregularity": tc / tz,
             "bandwidth": np.sqrt(np.maximum(1 - (tc / tz) ** 2, 0.0)),
             "most_probable_maximum": _rayleigh(np.array([m0, m2]), duration),
         }
         result = xr.Dataset({name: self._labelled(values) for name, values in found.items()})
         for name in ("zero_crossing_period", "crest_period"):
             result[name].attrs = {"units": "s"}
-        result["bandwidth"].attrs = {}
+        for name in ("irregularity", "bandwidth"):
+            result[name].attrs = {}
         return result.assign_attrs(duration=duration)
 
     def extremes(self, duration: float = 10800.0, probability: float = 1 / math.e) -> xr.Dataset:
         """The extremes at low frequency, by Rayleigh's law and by the true law of slow drift.
 
         The true law is that of `sk.qtf.extremes`. Gusts, which are Gaussian, are added to it as
-        the root of a sum of squares. The default `probability` gives the most probable extremes.
+        the root of a sum of squares. The default `probability` gives the most probable extremes,
+        as in `statistics`; that of `sk.qtf.extremes` is 0.9.
 
         Returns
         -------

@@ -67,7 +67,8 @@ def frame_loads(
         By default members are loaded up to the mean waterline; with "wheeler", to the surface.
     current, current_heading
         A speed in m/s, or a profile along `z`, and where it flows to in degrees from +x toward +y.
-        It adds to the waves' velocity, stretches with them, and leaves their lengths unchanged.
+        By default that is +x, whatever the waves' heading. It adds to the waves' velocity,
+        stretches with them, and leaves their lengths unchanged.
     motion
         Small displacements in m and rotations in rad of the whole frame about the point `about`, on
         (time, dof) at the record's times. The waves are taken at the members' mean positions.

@@ -154,7 +154,7 @@ def extremes(
             }
         )
 
-    return along(each_sea(of, spectrum), chances)
+    return along(each_sea(of, spectrum), chances).assign_attrs(duration=duration)
 
 
 def _laws(

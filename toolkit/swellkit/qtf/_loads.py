@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 import xarray as xr
 
-from swellkit.core._checks import ascending, fits_in_memory, positive_scalar
+from swellkit.core._checks import fits_in_memory, positive_scalar
 from swellkit.core._errors import InputError
-from swellkit.core._harmonics import harmonics, sample_count, synthesise
+from swellkit.core._harmonics import one_per_harmonic, sample_count, synthesise
 from swellkit.core._parallel import one_blas_thread, parallel_for, worker_count
 from swellkit.core._types import Array
 from swellkit.qtf._problem import Problem, pose, wave_headings
@@ -38,11 +38,10 @@ def time_series(
     response: Response | None = None,
 ) -> xr.DataArray:
     """Samples of the load, or of the response to it. Dask-backed waves give a lazy result."""
-    waves = ascending("waves", waves, "omega")
+    waves, numbers, duration = one_per_harmonic(waves)
     if waves.dtype.kind not in "iufc" or waves.size == 0:
         raise InputError("waves must hold complex amplitudes, such as sk.sea.realise returns.")
     dt, transfer = positive_scalar("dt", dt), matched(response, table)
-    numbers, duration = harmonics(waves)
     headings = wave_headings(waves, table, heading)
     records = passing(waves, "omega", "heading")
     if shared := set(records.dims) & set(table.loads.dims):

@@ -54,7 +54,7 @@ def bispectrum(
 
     Returns
     -------
-    Complex, on (..., omega1, omega2); zero where a sum lies beyond the Nyquist frequency.
+    Complex, on (..., omega1, omega2). The "sum" kind is zero beyond the Nyquist frequency.
 
     Examples
     --------
@@ -91,8 +91,8 @@ def bicoherence(
 
     Returns
     -------
-    On (..., omega1, omega2); zero where a sum lies beyond the Nyquist frequency, or there is no
-    variance. Without coupling, a share `confidence` of the values lie below
+    On (..., omega1, omega2); zero where there is no variance, and for the "sum" kind beyond the
+    Nyquist frequency. Without coupling, a share `confidence` of the values lie below
     `attrs["significance"]`.
 
     Examples

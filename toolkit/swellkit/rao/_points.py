@@ -8,6 +8,7 @@ from swellkit.core._checks import numbers
 from swellkit.core._constants import DOFS
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._errors import InputError
+from swellkit.core._rigid import reference_point
 from swellkit.core._types import Quantity
 from swellkit.rao._checks import checked_rao, water, with_dimension
 from swellkit.rao._units import is_rotation, stated_units
@@ -30,9 +31,10 @@ def at_point(
     Parameters
     ----------
     rao
-        Complex motions in m/m and rad/m, of the origin or of the point in its coordinates x, y, z.
+        Complex motions in m/m and rad/m: of the point in its coordinates x, y, z, or else of a
+        file's `attrs["reference_point"]`, or else of the origin.
     x, y, z
-        In m, forward, to port and up from the RAO's origin. Several points are given as
+        In m, forward, to port and up from the origin on the waterline. Several points are given as
         DataArrays, or as sequences, which lie along the dimension `point`.
 
     Examples
@@ -43,7 +45,10 @@ def at_point(
     """
     rao = _motions(rao)
     point = _point(x=x, y=y, z=z)
-    levers = {name: value - rao.coords.get(name, 0.0) for name, value in point.items()}
+    levers = {
+        name: value - rao.coords.get(name, start)
+        for (name, value), start in zip(point.items(), reference_point(rao), strict=True)
+    }
     rao = rao.drop_vars(list(point), errors="ignore")
     moved = rao + sum(0.0 * value for value in point.values())
     for dof in _LEVERS.keys() & set(rao["dof"].values):
@@ -55,7 +60,7 @@ def at_point(
             lever = levers[axis].reset_coords(drop=True)
             moved = moved + sign * lever * rao.sel(dof=rotation, drop=True) * (rao["dof"] == dof)
     moved = moved.assign_coords({name: value.variable for name, value in point.items()})
-    moved.attrs = dict(rao.attrs)
+    moved.attrs = {name: value for name, value in rao.attrs.items() if name != "reference_point"}
     return moved.rename(rao.name)
 
 
@@ -79,7 +84,7 @@ def relative_motion(rao: xr.DataArray, x: Quantity = 0.0, y: Quantity = 0.0) -> 
         with_dimension(point, dim)
     k = wavenumber(point["omega"], **water(rao))
     result = point - travelled(k, point["heading"], point["x"], point["y"])
-    result.attrs = rao.attrs | {"long_name": "relative motion RAO"}
+    result.attrs = point.attrs | {"long_name": "relative motion RAO"}
     return result.assign_coords(dof="relative_heave", units="m/m").rename(rao.name)
 
 

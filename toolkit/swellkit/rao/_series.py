@@ -8,10 +8,10 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from scipy import fft, sparse
 
-from swellkit.core._checks import ascending, fits_in_memory, positive_scalar, whole
+from swellkit.core._checks import fits_in_memory, positive_scalar, whole
 from swellkit.core._dispersion import encounter_frequency
 from swellkit.core._errors import COVERAGE_LIMIT, InputError, warn
-from swellkit.core._harmonics import harmonics, sample_count, synthesise
+from swellkit.core._harmonics import one_per_harmonic, sample_count, synthesise
 from swellkit.core._labels import coordinate
 from swellkit.core._types import Array
 from swellkit.rao._checks import checked_rao, water, with_dimension
@@ -58,7 +58,8 @@ def time_series(
     array([ 0., -1.,  0.,  1.])
     """
     dt, derivative = positive_scalar("dt", dt), whole("derivative", derivative, minimum=0)
-    rao, waves = checked_rao(rao, "omega"), ascending("waves", waves, "omega").compute()
+    rao, (waves, numbers, duration) = checked_rao(rao, "omega"), one_per_harmonic(waves)
+    waves = waves.compute()
     if not np.isfinite(waves.values).all():
         raise InputError("waves must be finite; draw them from a spectrum with no missing values.")
     if "heading" in waves.coords:
@@ -66,7 +67,6 @@ def time_series(
             raise InputError("heading is for waves that carry none, and these have their own.")
         heading = waves["heading"].values
     shared_dimensions(rao, waves)
-    numbers, duration = harmonics(waves)
     inside = _covered(rao["omega"].values, waves)
     waves = waves.isel(omega=inside)
     transfer = interpolate(rao, speed=speed, omega=waves["omega"].values, heading=heading)

@@ -11,6 +11,7 @@ from swellkit.rao._quadrature import Procedure
 from swellkit.rao._rms import root_moment
 from swellkit.rao._units import relabelled, response_name, response_units
 
+_ROUNDING = 1e-7  # of an RMS, as the root of that of a variance
 _PERIODS = {"zero_crossing": (0, 2), "mean": (0, 1), "crest": (2, 4)}
 
 
@@ -73,7 +74,9 @@ def period(
         root_moment(rao, spectrum, order, course, speed, heading, Procedure())
         for order in (low, high)
     )
-    result = 2 * np.pi * (slow / fast.where(fast > 0)) ** (2 / (high - low))
+    # Courses that share a transform also share its rounding, which is all that a null then holds.
+    floor = _ROUNDING * fast.max([dim for dim in ("course", "heading") if dim in fast.dims])
+    result = 2 * np.pi * (slow / fast.where(fast > floor)) ** (2 / (high - low))
     result.attrs = {"long_name": f"{kind.replace('_', '-')} period", "units": "s"}
     return result.drop_vars("units", errors="ignore").rename("period")
 

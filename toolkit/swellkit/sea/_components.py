@@ -5,7 +5,7 @@ import xarray as xr
 
 from swellkit.core._checks import fits_in_memory, positive_scalar, scalar
 from swellkit.core._circular import heading_from_direction
-from swellkit.core._errors import InputError
+from swellkit.core._errors import InputError, warn
 from swellkit.core._grids import cumulative_integral
 from swellkit.core._labels import coordinate
 from swellkit.core._spectra import checked_spectrum, direction_weights
@@ -43,6 +43,12 @@ def component_variances(
     ).assign_coords(omega=coordinate("omega", omega))
     if "direction" in spectrum.dims:
         variances = _by_heading(variances * direction_weights(spectrum), scalar("course", course))
+    elif np.any(course):
+        warn(
+            "course has no effect, as the spectrum has no directions. Give the waves a heading, "
+            "or spread the spectrum with sk.sea.spread.",
+            UserWarning,
+        )
     variances.attrs = {"duration": duration}
     return variances
 

@@ -60,7 +60,8 @@ def statistics(spectrum: xr.DataArray) -> xr.Dataset:
         sqrt(m0 m2 / m1^2 - 1).
 
     A calm has no periods, and gets NaN. Under an omega^-5 tail m4 grows without limit, so
-    `crest_period` and `irregularity` depend on where the frequencies end.
+    `crest_period` and `irregularity` depend on where the frequencies end. `bandwidth` does so far
+    less: it is nu, sqrt(m0 m2 / m1^2 - 1). The other one, epsilon, is sqrt(1 - irregularity^2).
 
     Examples
     --------

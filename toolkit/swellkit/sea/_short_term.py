@@ -9,6 +9,7 @@ from scipy.special import erfc, ndtr
 from swellkit.core._checks import labelled, non_negative, one_of, positive
 from swellkit.core._errors import InputError
 from swellkit.core._labels import described
+from swellkit.core._rayleigh import peak_factor
 from swellkit.core._records import time_step
 from swellkit.core._types import Array, Quantity
 from swellkit.sea._crossings import between_upcrossings, count_upcrossings
@@ -123,7 +124,7 @@ def wave_heights(sea: xr.DataArray, *, duration: Quantity = None) -> xr.Dataset:
             rms != 0, 0.0
         )
         mean, third, tenth = (rms * _mean_of_highest(share) for share in (1, 1 / 3, 1 / 10))
-        values = [mean, rms, third, tenth, rms * np.log(count.clip(1.0)) ** 0.5, count]
+        values = [mean, rms, third, tenth, rms / np.sqrt(2) * peak_factor(count), count]
     else:
         if duration is not None:
             raise InputError("duration is for a spectrum; a record has its own.")

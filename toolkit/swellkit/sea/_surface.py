@@ -8,7 +8,7 @@ from swellkit.core._checks import ascending, fits_in_memory, numbers, points, po
 from swellkit.core._constants import GRAVITY
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._errors import InputError
-from swellkit.core._harmonics import harmonics, sample_count, synthesise
+from swellkit.core._harmonics import one_per_harmonic, sample_count, synthesise
 from swellkit.core._labels import coordinate, described
 from swellkit.core._parallel import blocks
 from swellkit.core._types import Array
@@ -51,14 +51,14 @@ def surface(
     if (dt is None) == (time is None):
         raise InputError("Give exactly one of dt and time.")
     waves, angles = with_headings("waves", timeless(ascending("waves", waves, "omega")), "omega")
+    if dt is not None:
+        dt = positive_scalar("dt", dt)
+        waves, lines, duration = one_per_harmonic(waves)
     numbers("waves", np.abs(waves.values))
     omega = waves["omega"].values
     depth = positive_scalar("depth", depth, infinite=True)
     k = wavenumber(omega, depth, gravity=positive_scalar("gravity", gravity))
     xs, ys = points("x", x), points("y", 0.0 if y is None else y)
-    if dt is not None:
-        dt = positive_scalar("dt", dt)
-        lines, duration = harmonics(waves)
     count = points("time", time).size if dt is None else sample_count(duration, dt)
     rows = waves.values.reshape(-1, angles.size, omega.size)
     size = xs.size * ys.size * (8.0 * count * len(rows) + 16.0 * omega.size)

@@ -5,7 +5,6 @@ import xarray as xr
 from scipy import fft
 
 from swellkit.core._checks import (
-    ascending,
     fits_in_memory,
     labelled,
     numbers,
@@ -14,7 +13,7 @@ from swellkit.core._checks import (
 )
 from swellkit.core._circular import wrap
 from swellkit.core._errors import InputError
-from swellkit.core._harmonics import harmonics, sample_count, synthesise
+from swellkit.core._harmonics import one_per_harmonic, sample_count, synthesise
 from swellkit.core._labels import coordinate
 from swellkit.core._records import in_metres, time_step
 from swellkit.core._types import Array
@@ -31,9 +30,8 @@ def elevation(waves: xr.DataArray, *, dt: float, by_heading: bool = False) -> xr
     >>> elevation(regular_wave(2.0, period=8.0), dt=2.0).values.round(9) + 0.0
     array([ 2.,  0., -2.,  0.])
     """
-    waves = timeless(ascending("waves", waves, "omega"))
-    numbers, duration = harmonics(waves)
-    dt = positive_scalar("dt", dt)
+    waves, numbers, duration = one_per_harmonic(waves)
+    waves, dt = timeless(waves), positive_scalar("dt", dt)
     if "heading" in waves.dims and not by_heading:
         waves = waves.sum("heading", skipna=False)
     count = sample_count(duration, dt)

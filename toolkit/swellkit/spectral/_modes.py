@@ -42,10 +42,10 @@ def modes(
 
     Returns
     -------
-    A Dataset along `mode`, numbered from 1 by rising frequency. `omega` is the peak's frequency in
-    rad/s. `damping` is the half-power bandwidth over twice `omega`, a share of critical damping; it
-    is NaN if the peak does not fall to half on both sides. `resolved` is false if that band is
-    under three steps of the spectrum's resolution, so that `damping` is only an upper bound.
+    A Dataset along `mode`, numbered from 1 by rising frequency. `natural_frequency`, or `omega`, is
+    the peak's frequency in rad/s. `damping_ratio`, or `damping`, is the half-power bandwidth over
+    twice that; it is NaN if the peak does not fall to half on both sides. `resolved` is false if
+    that band is under three steps of the spectrum's resolution, so the ratio is an upper bound.
     `shape` (mode, channel) is the complex ratio of each cross-spectrum to the reference's spectrum.
 
     Examples
@@ -53,7 +53,7 @@ def modes(
     >>> omega = np.linspace(0.0, 4.0, 2001)
     >>> response = xr.DataArray(1 / abs(4 - omega**2 + 0.08j * omega) ** 2, {"omega": omega})
     >>> found = modes(response).sel(mode=1)
-    >>> round(float(found.omega), 2), round(float(found.damping), 3)
+    >>> round(float(found.natural_frequency), 2), round(float(found.damping_ratio), 3)
     (2.0, 0.02)
     """
     data, dim = matrices("spectrum", ascending("spectrum", spectrum, "omega"), "omega")
@@ -93,6 +93,7 @@ def modes(
         },
         coords={**kept, "mode": np.arange(1, count + 1)},
     )
+    result = result.assign(natural_frequency=result["omega"], damping_ratio=result["damping"])
     if dim:
         result["shape"] = ((*dims, dim), shapes, {"long_name": "mode shape", "units": ""})
         for name, coord in data.coords.items():
