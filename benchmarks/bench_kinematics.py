@@ -8,7 +8,7 @@ import xarray as xr
 from scipy import fft
 
 import swellkit as sk
-from harness import Row, best_time, peak_memory, require_same
+from harness import Row, best_time, in_turns, peak_memory, require_same
 from swellkit.core._parallel import worker_count
 
 DURATION, DT, COMPONENTS = 10_800.0, 0.25, 1000
@@ -84,13 +84,16 @@ def run() -> Iterator[Row]:
         require_same(name, stacked(result)[:, clear], exact[:, clear], 1e-2)
 
     lines = np.tile(fft.rfft(record.values), (5 * 50 + 5, 1))
-    bare = best_time(lambda: fft.irfft(lines, record.size, workers=worker_count()), repeats=15)
+    bare, periodic, with_ends = in_turns(
+        lambda: fft.irfft(lines, record.size, workers=worker_count()),
+        partial(by_fft, record),
+        partial(field, record),
+    )
     summed = best_time(products)
-    for job, function in (
-        ("Kinematics by FFT", by_fft),
-        ("The same, on a record with ends", field),
+    for job, function, ours in (
+        ("Kinematics by FFT", by_fft, periodic),
+        ("The same, on a record with ends", field, with_ends),
     ):
-        ours = best_time(partial(function, record), repeats=15)
         yield Row(
             job,
             ours,
@@ -120,7 +123,7 @@ def run() -> Iterator[Row]:
 
     theirs = snoopy(waves, time[:SLICE])
     require_same("Snoopy", theirs(), exact[:, :SLICE], 1e-9)
-    ours, peer = best_time(partial(by_fft, record), repeats=15), best_time(theirs) / share
+    ours, peer = periodic, best_time(theirs) / share
     yield Row(
         "Kinematics by FFT, against Snoopy",
         ours,

@@ -11,13 +11,12 @@ from scipy import fft
 
 import qtf_peers
 import swellkit as sk
-from harness import Row, best_time, peak_memory, reference_file, require_same
+from harness import Row, best_time, in_turns, peak_memory, reference_file, require_same
 from qtf_peers import CORES
 
 HOURS_3, DT = 10800.0, 0.5
 REPORT_DT = 1 / 0.382
 REPORT_DURATION = 2048 * REPORT_DT
-fastest = partial(best_time, repeats=25)
 
 
 def run() -> Iterator[Row]:
@@ -26,8 +25,8 @@ def run() -> Iterator[Row]:
     yield extremes()
     oc4 = sk.io.read_qtf(reference_file("wamit/marin_semi.12d")).squeeze("heading")
     fpso = sk.io.read_qtf(reference_file("hydrostar/fpso_fx.qtf")).sel(heading=180, dof="surge")
-    yield from one_percent("FPSO", fpso, long_crested(1.8))
-    yield from one_percent("OC4", oc4.sel(dof="surge"), long_crested(2.0))
+    yield from one_percent("FPSO", fpso, 1.8)
+    yield from one_percent("OC4", oc4.sel(dof="surge"), 2.0)
     yield from exact(oc4)
 
 
@@ -40,12 +39,22 @@ def report_sea() -> xr.DataArray:
     return sk.sea.jonswap(5, 12, 10, omega=np.linspace(0.35, 0.88, 531))
 
 
+def inverse_fft(load: np.ndarray) -> float:
+    lines = fft.rfft(load)
+    return best_time(lambda: fft.irfft(lines, workers=CORES), repeats=25)
+
+
 def exact(oc4: xr.DataArray) -> Iterator[Row]:
     surge, waves = oc4.sel(dof="surge"), long_crested(2.0)
     job, baseline = partial(sk.qtf.force, surge, dt=DT), qtf_peers.diagonal_sum(surge, waves, DT)
     load = job(waves).values
     require_same("exact slow drift", load, baseline(), 1e-11)
-    ours, theirs, lines = fastest(lambda: job(waves)), best_time(baseline), fft.rfft(load)
+    tuned, all_dofs = qtf_peers.on_all_cores(surge, waves, DT), partial(sk.qtf.force, oc4, dt=DT)
+    require_same("the threaded diagonal sum", load, tuned(), 1e-11)
+    require_same("six dofs", all_dofs(waves).sel(dof="surge"), load, 1e-11)
+    ours, six, threaded, theirs = in_turns(
+        lambda: job(waves), lambda: all_dofs(waves), tuned, baseline
+    )
     many = long_crested(2.0, 1000)
     yield Row(
         "Exact slow drift, OC4 surge, 100 x 3 hours",
@@ -53,23 +62,20 @@ def exact(oc4: xr.DataArray) -> Iterator[Row]:
         peer="the diagonal sum in NumPy",
         peer_time=theirs,
         floor="the final inverse FFT",
-        floor_time=fastest(lambda: fft.irfft(lines, workers=CORES)),
+        floor_time=inverse_fft(load),
         memory=peak_memory(lambda: job(waves)),
         growth=best_time(lambda: job(many)) / ours,
         target="25 times the diagonal sum",
         met=theirs > 25 * ours,
     )
-    tuned = qtf_peers.on_all_cores(surge, waves, DT)
-    require_same("the threaded diagonal sum", load, tuned(), 1e-11)
-    peer = "the diagonal sum in blocks, on all cores"
-    yield Row("The same", ours, peer=peer, peer_time=best_time(tuned))
-    six = fastest(lambda: sk.qtf.force(oc4, waves, dt=DT))
+    yield Row("The same", ours, peer="the diagonal sum in blocks, on all cores", peer_time=threaded)
     yield Row(
         "Six dofs at once",
         six,
         floor="one dof",
         floor_time=ours,
-        memory=peak_memory(lambda: sk.qtf.force(oc4, waves, dt=DT)),
+        memory=peak_memory(lambda: all_dofs(waves)),
+        growth=best_time(lambda: all_dofs(many)) / six,
         target="at most 4 times one dof",
         met=six <= 4 * ours,
     )
@@ -85,17 +91,14 @@ def exact(oc4: xr.DataArray) -> Iterator[Row]:
     )
 
 
-def one_percent(name: str, qtf: xr.DataArray, waves: xr.DataArray) -> Iterator[Row]:
+def one_percent(name: str, qtf: xr.DataArray, highest: float) -> Iterator[Row]:
+    waves, many = long_crested(highest), long_crested(highest, 1000)
     job, baseline = partial(sk.qtf.force, qtf, dt=DT), qtf_peers.diagonal_sum(qtf, waves, DT)
     reference = baseline()
     error = require_same(
         name, job(waves, tol=0.01) - reference.mean(), reference - reference.mean(), 0.01
     )
-    ours, full, theirs = (
-        fastest(lambda: job(waves, tol=0.01)),
-        fastest(lambda: job(waves)),
-        best_time(baseline),
-    )
+    ours, full, theirs = in_turns(lambda: job(waves, tol=0.01), lambda: job(waves), baseline)
     yield Row(
         f"Slow drift with tol=0.01, {name} surge, 100 x 3 hours",
         ours,
@@ -104,6 +107,7 @@ def one_percent(name: str, qtf: xr.DataArray, waves: xr.DataArray) -> Iterator[R
         floor="our exact load",
         floor_time=full,
         memory=peak_memory(lambda: job(waves, tol=0.01)),
+        growth=best_time(lambda: job(many, tol=0.01)) / ours,
         target="never slower than exact",
         met=ours <= full,
         note=f"The error is {100 * error:.2f} % of the standard deviation.",
@@ -122,18 +126,23 @@ def bidirectional() -> Iterator[Row]:
     error = require_same(
         "bidirectional", job(waves) - reference.mean(), reference - reference.mean(), 0.01
     )
-    ours, theirs = fastest(lambda: job(waves)), best_time(baseline, repeats=2)
+    tuned = qtf_peers.diagonal_sum_over_headings(qtf, waves, REPORT_DT, threads=CORES)
+    require_same("the threaded diagonal sum", tuned(), reference, 1e-11)
+    ours, threaded, theirs = in_turns(lambda: job(waves), tuned, baseline)
     yield Row(
         "Bidirectional, 10 headings, 100 records of 2048 points, tol=0.01",
         ours,
         peer="the diagonal sum over all pairs of headings",
         peer_time=theirs,
+        floor="the final inverse FFT",
+        floor_time=inverse_fft(reference),
         memory=peak_memory(lambda: job(waves)),
         growth=best_time(lambda: job(many)) / ours,
         target="100 times the diagonal sum",
         met=theirs > 100 * ours,
         note=f"The error is {100 * error:.2f} % of the standard deviation.",
     )
+    yield Row("The same", ours, peer="that sum, shared among all cores", peer_time=threaded)
     long = sk.sea.realise(sea, duration=HOURS_3, realisations=100, seed=0)
     memory = peak_memory(lambda: job(long, dt=DT, tol=0))
     yield Row(
@@ -159,7 +168,9 @@ def extremes() -> Row:
     start, busy = time.perf_counter(), time.process_time()
     job(40_000)
     ours, busy = time.perf_counter() - start, time.process_time() - busy
-    small, large = peak_memory(lambda: job(4000)), peak_memory(lambda: job(40_000))
+    # The peak depends on how the threads' blocks overlap, so both sizes get as many blocks.
+    small = max(peak_memory(lambda: job(4000)) for _ in range(10))
+    large = peak_memory(lambda: job(40_000))
     return Row(
         "40,000 records of 2048 points to a table of extremes of load and offset",
         ours,

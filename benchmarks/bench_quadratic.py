@@ -8,7 +8,7 @@ from pybispectra import Bispectrum
 from scipy import fft, signal
 
 import swellkit as sk
-from harness import Row, best_time, peak_memory, require_same
+from harness import Row, best_time, in_turns, peak_memory, require_same
 
 SEGMENT, SEGMENTS, LINES = 1024, 400, 257
 WINDOW = signal.get_window("hann", SEGMENT)
@@ -39,26 +39,23 @@ def run() -> Iterator[Row]:
     difference = require_same(
         "bispectrum", ours(x).values[triangle], density * theirs(transforms)[triangle], 1e-12
     )
-    time = best_time(lambda: ours(x), repeats=25)
-    peer_time = best_time(lambda: theirs(transforms), repeats=3, budget=10.0)
+    time, peer_time = in_turns(lambda: ours(x), lambda: theirs(transforms))
+    growth = best_time(lambda: ours(longer)) / time
     memory, more = peak_memory(lambda: ours(x)), peak_memory(lambda: ours(longer))
 
-    block = np.ascontiguousarray(transforms[:100, : LINES // 2 + 1].T)
-    other, products = block.conj(), np.empty_like(block)
-
-    def multiply() -> None:
-        for _ in range(LINES * SEGMENTS // 100):
-            np.multiply(block, other, out=products)
+    # Two complex products for each triad of one triangle are as many as in this matrix product.
+    left = np.ascontiguousarray(transforms[:, :LINES].T)
+    right = left.conj().T
 
     yield Row(
         f"Bispectrum, {SEGMENTS} segments of {SEGMENT}, {LINES} x {LINES} frequencies",
         time,
         peer="PyBispectra",
         peer_time=peer_time,
-        floor="one complex product a triad, in cache, on one core",
-        floor_time=best_time(multiply),
+        floor="as many complex products in BLAS, on all cores",
+        floor_time=best_time(lambda: left @ right, repeats=25),
         memory=memory,
-        growth=best_time(lambda: ours(longer)) / time,
+        growth=growth,
         target="100 times PyBispectra",
         met=peer_time / time >= 100,
         note=(

@@ -54,6 +54,12 @@ def best_time(job: Callable[[], object], *, repeats: int = 7, budget: float = 4.
     return min(times)
 
 
+def in_turns(*jobs: Callable[[], object], rounds: int = 4) -> list[float]:
+    """Each job's best time. They take turns, so that a slow spell of the machine hits them all."""
+    times = [[best_time(job, repeats=25, budget=0.4) for job in jobs] for _ in range(rounds)]
+    return np.min(times, axis=0).tolist()
+
+
 def peak_memory(job: Callable[[], object]) -> int:
     """The most that Python and NumPy allocate at one time during the job, result included."""
     tracemalloc.start()

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from harness import Row, Unavailable
+from swellkit import _kernels
 
 HERE = Path(__file__).resolve().parent
 
@@ -60,7 +61,8 @@ def main(names: list[str]) -> int:
     if len(names) == 1:
         run_one(names[0])
         return 0
-    print(f"{platform.machine()}, {os.cpu_count()} cores, NumPy {np.__version__}\n", flush=True)
+    print(f"{platform.machine()}, {os.cpu_count()} cores, NumPy {np.__version__}")
+    print(f"Kernels: {'compiled' if _kernels.available() else 'NumPy'}\n", flush=True)
     # A process each, so that one benchmark's threads and memory cannot slow the next.
     return max(subprocess.call([sys.executable, __file__, name]) for name in names or known)
 
