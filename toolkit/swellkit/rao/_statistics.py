@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from swellkit.core._checks import non_negative, one_of, positive_scalar, scalar, whole
+from swellkit.core._checks import amount, one_of, positive_scalar, whole
 from swellkit.core._rayleigh import most_probable_largest
 from swellkit.core._units import square
 from swellkit.rao._quadrature import Procedure
@@ -35,7 +35,7 @@ def moment(
     >>> round(float(moment(raft, sk.sea.jonswap(4.0, 10.0))), 2)
     1.0
     """
-    order = non_negative("order", scalar("order", order))
+    order = amount("order", order)
     root = root_moment(rao, spectrum, order, course, speed, heading, Procedure())
 
     def units(of_rao: str) -> str:

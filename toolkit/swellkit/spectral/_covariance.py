@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from swellkit.core._checks import fits_in_memory, non_negative, numbers, scalar
+from swellkit.core._checks import amount, fits_in_memory, numbers
 from swellkit.core._errors import InputError
 from swellkit.core._types import Array
 
@@ -74,7 +74,7 @@ def invertible(values: Array, name: str = "covariance", remedy: str = ADD_LOADIN
 
 def checked_loading(loading: float | None) -> float:
     """The white noise to add, as a share of the variance."""
-    return 0.0 if loading is None else non_negative("loading", scalar("loading", loading))
+    return 0.0 if loading is None else amount("loading", loading)
 
 
 def deviations(variances: Array) -> Array:

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from swellkit.core._checks import (
+    amount,
     ascending,
     non_negative,
     numbers,
@@ -78,7 +79,7 @@ def cylinder(
     """
     x = np.linspace(0.0, positive_scalar("length", length), whole("points", points, minimum=17))
     diameter, density = positive_scalar("diameter", diameter), positive_scalar("density", density)
-    added = non_negative("ca", scalar("ca", ca)) * density * np.pi * diameter**2 / 4
+    added = amount("ca", ca) * density * np.pi * diameter**2 / 4
     if not 0 <= (ratio := scalar("damping_ratio", damping_ratio)) < 1:
         raise InputError(f"damping_ratio is a share of critical, such as 0.01; got {ratio:g}.")
     values = {"mass": positive("mass", profile("mass", mass, x)) + added}

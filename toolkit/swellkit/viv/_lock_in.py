@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 from scipy import optimize, special
 
-from swellkit.core._checks import non_negative, one_of, positive, positive_scalar, scalar
+from swellkit.core._checks import amount, non_negative, one_of, positive, positive_scalar, scalar
 from swellkit.core._errors import InputError
 from swellkit.core._grids import trapezoid_weights
 from swellkit.core._types import Array, Quantity
@@ -132,7 +132,7 @@ def lock_in(
     strouhal, diameter = positive_scalar("strouhal", strouhal), float(cylinder["diameter"])
     if not 0 < (bandwidth := scalar("bandwidth", bandwidth)) < 1:
         raise InputError(f"bandwidth is a fraction between 0 and 1; got {bandwidth:g}.")
-    drag = non_negative("cd", scalar("cd", cd))
+    drag = amount("cd", cd)
     drag *= cylinder.attrs["density"] * diameter / 2
     fit = _FITS[one_of("method", method, _FITS)]
 
