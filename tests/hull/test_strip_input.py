@@ -126,7 +126,7 @@ def test_bad_offsets_are_refused(changes, message):
         ({"speed": []}, "speed"),
         ({"omega": [0, 1]}, "omega must be positive"),
         ({"heading": np.nan}, "heading"),
-        ({"heading": [[0, 90]]}, "sequence"),
+        ({"heading": [[0, 90]]}, "flat"),
         ({"dof": "rol"}, "Did you mean 'roll'"),
         ({"dof": []}, "dof is empty"),
         ({"roll_damping": "none"}, "ikeda"),

@@ -131,6 +131,8 @@ def test_a_qtf_of_any_load_is_mirrored_as_an_rao_is():
     own = qtf.assign_coords(dof=["pull", "push", "twist"])
     with pytest.raises(sk.InputError, match="Pass antisymmetric"):
         sk.qtf.mirror(own)
+    with pytest.raises(sk.InputError, match="Only one body"):
+        sk.qtf.mirror(qtf.assign_coords(dof=["surge", "sway", "body2_sway"]))
     mirrored = sk.qtf.mirror(own, antisymmetric=["push"])
     np.testing.assert_array_equal(mirrored.sel(heading=210), qtf.sel(heading=150) * [1, -1, 1])
 

@@ -72,7 +72,7 @@ def sequence(name: str, value: Any) -> Array:
     array = np.atleast_1d(numbers(name, value))
     if array.ndim > 1 or not array.size:
         raise InputError(
-            f"{name} must be a number or a sequence of at least one number; "
+            f"{name} must be a number or a flat sequence of at least one number; "
             f"its shape is {array.shape}."
         )
     return array

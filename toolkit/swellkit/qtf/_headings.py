@@ -7,7 +7,9 @@ import xarray as xr
 
 from swellkit.core._checks import one_of, scalar
 from swellkit.core._circular import open_circle, wrap
+from swellkit.core._constants import DOFS
 from swellkit.core._errors import InputError
+from swellkit.core._matrices import names_of
 from swellkit.core._rigid import mirror_signs
 from swellkit.qtf._derived import interpolate
 from swellkit.qtf._table import Qtf, checked_qtf
@@ -51,7 +53,7 @@ def mirror(qtf: Qtf, *, antisymmetric: bool | Collection[str] | None = None) -> 
 
     Heading 360 - b takes the value at b, negated for sway, roll and yaw. Values that the QTF has
     are kept. In a bidirectional one, pairs of waves from opposite sides stay NaN.
-    `antisymmetric` is as for `sk.rao.mirror`.
+    `antisymmetric` is as for `sk.rao.mirror`, and is needed for any loads but one body's six.
 
     Examples
     --------
@@ -63,6 +65,8 @@ def mirror(qtf: Qtf, *, antisymmetric: bool | Collection[str] | None = None) -> 
     if not dims:
         raise InputError("qtf must name its headings to be mirrored.")
     sign = mirror_signs("qtf", qtf, antisymmetric).variable
+    if antisymmetric is None and not {name.lower() for name in names_of(qtf)} <= set(DOFS):
+        raise InputError(f"Only one body's {', '.join(DOFS)} can be mirrored; select those first.")
     image = qtf.copy(data=(qtf.variable * sign).values)
     for dim in dims:
         image = image.assign_coords({dim: (dim, wrap(-qtf[dim].values), qtf[dim].attrs)})
