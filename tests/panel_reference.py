@@ -104,6 +104,51 @@ def bound_wave(waves, depth):
     return vector, slow / (GRAVITY * k * np.tanh(k * depth) - difference**2)
 
 
+def column_surge(omega, radius, depth, r, height):
+    """The potential of unit surge velocity, dead ahead at a radius and a height over the bed."""
+    k = wavenumber(omega, depth)
+    share = 4 * np.sinh(k * depth) / (2 * k * depth + np.sinh(2 * k * depth))
+    total = share * np.cosh(k * height) * hankel2(1, k * r) / (k * h2vp(1, k * radius))
+    for n in range(1, 20):
+        ends = (n - 0.5) * np.pi + 1e-9, n * np.pi
+        k = brentq(lambda x: omega**2 * depth / GRAVITY + x * np.tan(x), *ends) / depth
+        share = 4 * np.sin(k * depth) / (2 * k * depth + np.sin(2 * k * depth))
+        slope = -k * (kve(0, k * radius) + kve(2, k * radius)) / 2
+        total += share * np.cos(k * height) * kve(1, k * r) * np.exp(k * (radius - r)) / slope
+    return total
+
+
+def column_free_surface(waves, radius, depth, far=600.0):
+    """Surge QTF of the forcing on the free surface, as it stands before any integration by parts.
+
+    The angle is integrated by Fourier series, and the radius out to `far`, where it fades.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(4)
+    step, m = radius / 2, np.arange(-12, 13)[:, None]
+    r = np.add.outer(np.arange(radius, far, step), step * (1 + nodes) / 2).ravel()
+    area = np.resize(weights, r.size) * step / 2 * r * np.sin(np.pi * np.maximum(r / far, 0.5)) ** 2
+
+    def orders(omega, heading):
+        """(the whole or the incident, phi and its three derivatives, order, radius)."""
+        k, wider = wavenumber(omega, depth), np.arange(-13, 14)[:, None]
+        incident, outgoing = jv(wider, k * r), hankel2(wider, k * r)
+        share = np.array([1, 0])[:, None, None] * jvp(m, k * radius) / h2vp(m, k * radius)
+        phi = incident[1:-1] - share * outgoing[1:-1]
+        slope = k / 2 * (incident[:-2] - incident[2:] - share * (outgoing[:-2] - outgoing[2:]))
+        parts = np.stack([phi, slope, 1j * m * phi / r, omega**2 / GRAVITY * phi], axis=1)
+        factor = 1j * GRAVITY / omega * (-1j) ** m * np.exp(-1j * m * np.deg2rad(heading))
+        return factor * parts, k**2 - omega**4 / GRAVITY**2
+
+    (first, excess1), (second, excess2) = (orders(*wave) for wave in waves)
+    omega1, omega2, second = waves[0][0], waves[1][0], second.conj()
+    neighbours = first[:, :, 1:] * second[:, :, :-1] + first[:, :, :-1] * second[:, :, 1:]
+    products = np.pi * (neighbours[0] - neighbours[1]).sum(axis=1)
+    forcing = -2j * (omega1 - omega2) * products[1:].sum(axis=0)
+    forcing += 1j * (omega1 * excess2 - omega2 * excess1) * products[0]
+    psi = column_surge(omega1 - omega2, radius, depth, r, depth)
+    return -1j * (omega1 - omega2) * DENSITY / GRAVITY * (area * psi) @ forcing / 4
+
+
 def column_potential(waves, radius, depth):
     """Surge QTF of the bound wave and of its diffraction, solved in vertical eigenfunctions."""
     vector, amplitude = bound_wave(waves, depth)
@@ -111,17 +156,7 @@ def column_potential(waves, radius, depth):
     nodes, weights = np.polynomial.legendre.leggauss(200)
     height, weights = depth * (nodes + 1) / 2, depth * weights / 2
     profile = np.cosh(bound * height) / np.cosh(bound * depth)
-    k = wavenumber(difference, depth)
-    modes = [(np.cosh(k * height), hankel2(1, k * radius) / (k * h2vp(1, k * radius)))]
-    for n in range(1, 20):
-        ends = (n - 0.5) * np.pi + 1e-9, n * np.pi
-        k = brentq(lambda x: difference**2 * depth / GRAVITY + x * np.tan(x), *ends) / depth
-        ratio = -2 * kve(1, k * radius) / (k * (kve(0, k * radius) + kve(2, k * radius)))
-        modes.append((np.cos(k * height), ratio))
-    scattered = sum(
-        ratio * (weights @ mode) * (weights @ (mode * profile)) / (weights @ mode**2)
-        for mode, ratio in modes
-    )
+    scattered = weights @ (profile * column_surge(difference, radius, depth, radius, height))
     total = jv(1, bound * radius) * (weights @ profile) - bound * jvp(1, bound * radius) * scattered
     return 2 * np.pi * radius * DENSITY * difference * amplitude * total * vector[0] / bound
 

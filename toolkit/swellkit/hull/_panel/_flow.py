@@ -26,6 +26,12 @@ _DIMS = {
     "radiation": ("omega", "motion_dof", "panel", "component"),
     "corners": ("panel", "corner", "axis"),
 }
+# Only the integral over the free surface needs these, and a flow saved in format 1 may lack them.
+_SOURCE_DIMS = {
+    "diffraction_sources": ("omega", "heading", "source"),
+    "radiation_sources": ("omega", "motion_dof", "source"),
+    "source_corners": ("source", "corner", "axis"),
+}
 _RADII_PER_WAVE = 8  # a wave is resolved if it is this many times the largest panel's radius
 
 
@@ -87,7 +93,8 @@ def panel_flow(
         The panels' `corners` (panel, corner, axis) in m, and the complex potential and velocity at
         their centres, in SI units. `diffraction` (omega, heading, panel, component) includes the
         incident wave, and is per m of wave amplitude. `radiation` (omega, motion_dof, panel,
-        component) is per unit velocity.
+        component) is per unit velocity. `diffraction_sources` and `radiation_sources` are the
+        strengths :math:`\sigma` on `source_corners`, the panels of the hull and of its lid.
 
     See Also
     --------
@@ -106,18 +113,26 @@ def panel_flow(
     fits_in_memory("The flow", problem.flow_bytes, "Use fewer frequencies, headings or panels.")
     _warn_if_coarse(surface, omega, wavenumber(omega, problem.depth, gravity=problem.gravity))
 
-    fields = np.empty((omega.size, *problem.shape), complex)
+    solved = np.empty((omega.size, *problem.shape), complex)
     solutions = _solutions(problem, cache)
-    for index, field in progress(solutions, total=omega.size) if progress else solutions:
-        fields[index] = field
+    for index, solution in progress(solutions, total=omega.size) if progress else solutions:
+        solved[index] = solution
+    fields, strengths = np.split(solved, [4 * surface.area.size], axis=-1)
+    fields = fields.reshape(omega.size, -1, surface.area.size, 4)
 
     variables = {
-        "diffraction": (fields[:, 6:], {"long_name": "flow round the fixed hull", "units": "SI"}),
-        "radiation": (fields[:, :6], {"long_name": "flow of the moving hull", "units": "SI"}),
-        "corners": (surface.corners, {"long_name": "panel corners", "units": "m"}),
+        "diffraction": (fields[:, 6:], "flow round the fixed hull", "SI"),
+        "radiation": (fields[:, :6], "flow of the moving hull", "SI"),
+        "corners": (surface.corners, "panel corners", "m"),
+        "diffraction_sources": (strengths[:, 6:], "source strengths of the fixed hull", "SI"),
+        "radiation_sources": (strengths[:, :6], "source strengths of the moving hull", "SI"),
+        "source_corners": (problem.sources.corners, "corners of the sources' panels", "m"),
     }
     flow = xr.Dataset(
-        {name: (_DIMS[name], *variable) for name, variable in variables.items()},
+        {
+            name: ((_DIMS | _SOURCE_DIMS)[name], values, {"long_name": long_name, "units": units})
+            for name, (values, long_name, units) in variables.items()
+        },
         coords={
             "omega": coordinate("omega", omega),
             "heading": coordinate("heading", heading),
@@ -131,13 +146,13 @@ def panel_flow(
 def _solutions(
     problem: Problem, cache: MutableMapping[str, Array] | None
 ) -> Iterator[tuple[int, Array]]:
-    """Each frequency's index and field: first those in the cache, then the rest as they come."""
+    """Each frequency's index and solution: first those in the cache, then the rest."""
     missing = []
     for index in range(problem.omega.size):
-        if (field := problem.cached(cache, index)) is None:
+        if (solution := problem.cached(cache, index)) is None:
             missing.append(index)
         else:
-            yield index, field
+            yield index, solution
     if not missing:
         return
     sources = problem.sources
@@ -148,10 +163,10 @@ def _solutions(
     )
     mapping = parallel_map if sources.side_by_side() else map
     solve = partial(problem.solved, SourceSolver(sources, problem.depth))
-    for index, field in zip(missing, mapping(solve, missing), strict=True):
+    for index, solution in zip(missing, mapping(solve, missing), strict=True):
         if cache is not None:
-            cache[problem.key(index)] = field
-        yield index, field
+            cache[problem.key(index)] = solution
+        yield index, solution
 
 
 def unpack(flow: Any) -> tuple[xr.Dataset, Surface]:
@@ -178,6 +193,26 @@ def unpack(flow: Any) -> tuple[xr.Dataset, Surface]:
         if not np.isfinite(flow[name].values.sum()):
             raise InputError(f"{name} of flow has missing values; drop them with dropna('omega').")
     return flow, Surface(in_si("corners of flow", flow.corners, "m").values)
+
+
+def unpack_sources(flow: xr.Dataset) -> tuple[Array, Array, Surface]:
+    """The diffraction and radiation strengths of an unpacked flow, and their panels."""
+    found = []
+    for name, dims in _SOURCE_DIMS.items():
+        wide = {dim for dim in dims if flow.sizes.get(dim) != 1}
+        if name not in flow or not wide <= set(flow[name].dims) <= set(dims):
+            raise InputError(
+                f"free_surface=True needs {name} on ({', '.join(dims)}), which flow lacks. Solve "
+                "it again with panel_flow, which takes flow.corners as its mesh."
+            )
+        if not np.isfinite(flow[name].values.sum()):
+            raise InputError(f"{name} of flow has missing values; solve it again with panel_flow.")
+        narrow = [dim for dim in dims if dim not in flow[name].dims]
+        found.append(flow[name].drop_vars(narrow, errors="ignore").expand_dims(narrow))
+        found[-1] = found[-1].transpose(*dims)
+    diffraction, radiation, corners = found
+    corners = in_si("source_corners of flow", corners, "m")
+    return diffraction.values, radiation.values, Surface(corners.values)
 
 
 def _warn_if_coarse(surface: Surface, omega: Array, k: Array) -> None:

@@ -3,7 +3,7 @@
 With psi the radiation potential at the difference frequency W, the load is i W rho times the
 integral over the hull of phi n + psi (q - d phi / dn). Here phi is the second-order incident
 potential, and q the normal velocity that first-order motions force on the second-order flow. The
-matching integral over the free surface is left out.
+matching integral over the free surface is in the folder `_free_surface`.
 """
 
 import numpy as np

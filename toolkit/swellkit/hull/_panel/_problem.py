@@ -45,35 +45,41 @@ class Problem:
         return Sources.on(self.surface, lid=self.lid)
 
     @property
-    def shape(self) -> tuple[int, int, int]:
-        """That of one frequency's field: the six motions and then the headings, by panel."""
-        return 6 + self.heading.size, self.surface.area.size, 4
+    def shape(self) -> tuple[int, int]:
+        """That of one frequency's solution.
+
+        Its rows are the six motions and then the headings. Each holds the field on the panels,
+        flattened, and then the strengths of the sources.
+        """
+        sources = len(self.sources.sides) * self.sources.count
+        return 6 + self.heading.size, 4 * self.surface.area.size + sources
 
     @property
     def flow_bytes(self) -> float:
         return 16.0 * self.omega.size * float(np.prod(self.shape, dtype=float))
 
     def solved(self, solver: SourceSolver, index: int) -> Array:
-        """The field at the frequency with this index."""
+        """The solution at the frequency with this index."""
         omega, surface = self.omega[index], self.surface
         vectors = wave_vectors(omega, self.heading, self.depth, self.gravity)
         incident = 1j * self.gravity / omega * plane_wave(vectors, surface.centre, self.depth)
         inflow = np.einsum("hpx,px->hp", incident[..., 1:], surface.normal)
-        field = solver(omega**2 / self.gravity, np.concatenate([surface.mode_normals, -inflow]))
+        normal_velocity = np.concatenate([surface.mode_normals, -inflow])
+        field, strengths = solver(omega**2 / self.gravity, normal_velocity)
         if not np.isfinite(field.sum()):
             raise InputError(
                 f"The flow has no solution at {omega:.4g} rad/s. Look for panels of the mesh that "
                 "cross or lie on each other."
             )
         field[6:] += incident
-        return field
+        return np.hstack([field.reshape(len(field), -1), strengths])
 
     def key(self, index: int) -> str:
-        """The name of that field in a cache. It changes with anything that the field depends on."""
+        """The name of that solution in a cache. It changes with anything that it depends on."""
         return f"{self._digest}-{self.omega[index]:.12e}".replace("+", "")
 
     def cached(self, cache: Mapping[str, Array] | None, index: int) -> Array | None:
-        """That field, if the cache holds it whole."""
+        """That solution, if the cache holds it whole."""
         if cache is None:
             return None
         if not isinstance(cache, MutableMapping):
@@ -81,9 +87,9 @@ class Problem:
                 f"cache must be a dict or another mapping; got {cache!r:.60}. To keep it in a "
                 "folder, pass sk.io.DiskCache(folder)."
             )
-        field = cache.get(self.key(index))
-        whole = field is not None and np.shape(field) == self.shape and np.isfinite(field).all()
-        return field if whole else None
+        kept = cache.get(self.key(index))
+        whole = kept is not None and np.shape(kept) == self.shape and np.isfinite(kept).all()
+        return kept if whole else None
 
     @cached_property
     def _digest(self) -> str:

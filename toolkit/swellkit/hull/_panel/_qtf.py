@@ -1,7 +1,6 @@
 """The difference-frequency QTF of a hull, from its first-order flow."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -18,16 +17,17 @@ from swellkit.core._errors import InputError, warn
 from swellkit.core._memory import fits_in_memory
 from swellkit.core._numerics._circular import wrap
 from swellkit.core._numerics._interpolation import interpolated
+from swellkit.core._parallel import worker_count
 from swellkit.core._types import Array
 from swellkit.hull._panel._accuracy import stated
 from swellkit.hull._panel._body import Body, checked_body, dof_indices
+from swellkit.hull._panel._free_surface._integral import free_surface_loads
 from swellkit.hull._panel._mean import POOR, mean_loads
 from swellkit.hull._panel._potential import SecondOrderPotential
 from swellkit.hull._panel._quadratic import Products
 from swellkit.hull._panel._surface import Surface
-from swellkit.hull._panel._waves import Waves
+from swellkit.hull._panel._waves import Waves, by_difference
 
-_DECIMALS = 9  # to which two frequencies or headings are the same
 _COARSE = np.pi / 2  # change of phase over the hull's reach, between two frequencies of the flow
 _HEADINGS_AT_ONCE = 8  # for a unidirectional QTF; they share the work on the radiation potential
 
@@ -45,6 +45,7 @@ def panel_qtf(
     second_order_potential: bool = True,
     about: Any = None,
     edges: bool = True,
+    free_surface: bool = False,
 ) -> xr.DataArray:
     r"""Difference-frequency QTF of a hull at zero speed, by integrating the pressure on it.
 
@@ -58,8 +59,8 @@ def panel_qtf(
     Here :math:`\zeta_r` is the elevation relative to the waterline, :math:`X` and :math:`\alpha`
     are the hull's displacement and rotation, and :math:`F_H` is hydrostatic. The second-order
     potential :math:`\phi^{(2)}` holds the long wave bound to the groups, its diffraction, and the
-    flow forced by the hull's motions. Its integral over the free surface is left out, which
-    matters more as the difference frequency grows.
+    flow forced by the hull's motions. The flow forced on the free surface is left out, unless
+    `free_surface` asks for it.
 
     Loads are in axes that keep their direction, and moments are about the hull's origin as it
     moves. About another point :math:`r` of the hull, whose lever turns with it, they are
@@ -95,6 +96,11 @@ def panel_qtf(
     edges
         Add the suction at sharp edges that a sum over panels misses, adjusted to the far field in
         surge, sway and yaw. If false, give the plain sum, as most panel programs do.
+    free_surface
+        Add the second-order potential's integral over the free surface, which completes the
+        theory and takes a few times as long as `panel_flow`. It changes little at the slow periods
+        of a soft mooring. Ask for it if difference frequencies above about 0.2 rad/s matter, as
+        they do to a stiff mooring, or to the standard deviation of the whole load.
 
     Returns
     -------
@@ -102,7 +108,7 @@ def panel_qtf(
         Complex, on (omega1, omega2, heading, dof) or (omega1, omega2, heading1, heading2, dof), in
         N/m^2 and N m/m^2. The attributes `mesh_error_surge`, `mesh_error_sway` and so on give the
         estimated error of each dof's diagonal, as a share of its peak. They do not count the
-        missing integral over the free surface.
+        integral over the free surface, or its absence.
 
     Warns
     -----
@@ -131,6 +137,11 @@ def panel_qtf(
     >>> dict(qtf.sizes)
     {'omega1': 2, 'omega2': 2, 'heading': 1, 'dof': 1}
     """
+    if free_surface and not second_order_potential:
+        raise InputError(
+            "free_surface=True adds a part of the second-order potential's load; leave out "
+            "second_order_potential=False."
+        )
     body = checked_body(flow, mass, damping, stiffness)
     flow, surface = body.flow, body.surface
     rows = _indices("omega", omega, flow.omega.values)
@@ -150,13 +161,18 @@ def panel_qtf(
     )
     count = rows.size * groups[0].size
     entries = rows.size**2 * headings.size ** (2 if bidirectional else 1)
+    copies = 3 + (2 * worker_count() + 3 if free_surface else 0)  # patches wait to be added
     fits_in_memory(
         "The QTF",
-        16.0 * ((3 * len(dofs) + 30) * entries + 18 * count * surface.area.size),
+        16.0 * ((copies * len(dofs) + 30) * entries + 18 * count * surface.area.size),
         "Ask for fewer frequencies, headings or dofs.",
     )
     motion, products = body.motions(), Products(body)
     means = mean_loads(body, rows, headings)
+
+    forced = None
+    if free_surface and rows.size > 1:
+        forced = free_surface_loads(body, motion, rows, headings, dofs, bidirectional)
 
     parts = []
     for group in groups:
@@ -168,6 +184,8 @@ def panel_qtf(
             loads += means.adjusted(suction, share)[..., dofs]
         if second_order_potential:
             _add_potential(loads, body, waves, dofs, edges)
+        if forced is not None:
+            loads += forced[:, :, group]
         if moved:
             turning = _paired(partial(products.lever, lever=about), waves, bidirectional)
             loads[..., 3:] += turning - np.cross(about, loads[..., :3])
@@ -216,7 +234,7 @@ def _add_potential(
     """The diagonal gets nothing, since a steady potential has no pressure of its own order."""
     flow, shape = body.flow, loads.shape[2:-1]
     index = np.indices(shape).reshape(len(shape), -1)
-    for difference, members in _by_difference([each.omega for each in waves]):
+    for difference, members in by_difference(np.array([each.omega for each in waves])):
         (radiation,) = interpolated(
             flow.omega.values, flow.radiation.values, np.array([difference])
         )
@@ -229,16 +247,9 @@ def _add_potential(
             loads[low, high] += load.swapaxes(0, -2).conj()
 
 
-def _by_difference(omega: list[float]) -> Iterator[tuple[float, list[tuple[int, int]]]]:
-    members = defaultdict(list)
-    for high, low in zip(*np.tril_indices(len(omega), -1), strict=True):
-        members[round(omega[high] - omega[low], _DECIMALS)].append((int(high), int(low)))
-    yield from members.items()
-
-
 def _check_differences(flow: xr.Dataset, surface: Surface, omega: Array) -> None:
     solved = flow.omega.values
-    differences = np.array([difference for difference, _ in _by_difference(list(omega))])
+    differences = np.array([difference for difference, _ in by_difference(omega)])
     tolerance = 1e-4 * differences  # frequencies may have come from rounded periods
     if (differences + tolerance < solved[0]).any():
         raise InputError(

@@ -1,5 +1,7 @@
 """Plane waves on the hull: the incident wave, and the long wave bound to a pair of them."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,6 +9,8 @@ import numpy as np
 from swellkit.core._airy import attenuation
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._types import Array
+
+_DECIMALS = 9  # to which two differences of frequency are the same
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,14 @@ class Waves:
     def one_heading(self, index: int) -> "Waves":
         names = ("vectors", "phase", "field", "motion", "crossing")
         return replace(self, **{name: getattr(self, name)[index : index + 1] for name in names})
+
+
+def by_difference(omega: Array) -> Iterator[tuple[float, list[tuple[int, int]]]]:
+    """Each difference of ascending frequencies, with the indices of the pairs that have it."""
+    members = defaultdict(list)
+    for high, low in zip(*np.tril_indices(len(omega), -1), strict=True):
+        members[round(omega[high] - omega[low], _DECIMALS)].append((int(high), int(low)))
+    yield from members.items()
 
 
 def wave_vectors(omega: float, heading: Array, depth: float, gravity: float) -> Array:

@@ -32,7 +32,7 @@ def lid_panels(surface: Surface, middle: Array) -> Array:
     counts = 2 * np.ceil(np.abs(section).max(axis=(0, 1)) / side / 2)
     x, y = (side * np.arange(-count, count) for count in counts)
     probes = side * np.array([-_MARGIN, 0.5, 1 + _MARGIN])
-    inside = _inside(section, np.add.outer(x, probes).ravel(), np.add.outer(y, probes).ravel())
+    inside = enclosed(section, np.add.outer(x, probes).ravel(), np.add.outer(y, probes).ravel())
     small = np.asarray(inside.reshape(x.size, 3, y.size, 3).all(axis=(1, 3)))
     large = np.asarray(small.reshape(x.size // 2, 2, y.size // 2, 2).all(axis=(1, 3)))
     small &= ~large.repeat(2, axis=0).repeat(2, axis=1)
@@ -53,7 +53,7 @@ def _section(corners: Array, z: float) -> Array:
     return points[:, :2].reshape(-1, 2, 2)
 
 
-def _inside(section: Array, x: Array, y: Array) -> Array:
+def enclosed(section: Array, x: Array, y: Array) -> Array:
     """Whether each point of the grid (x, y) has an odd number of segments to starboard of it."""
     inside = np.empty((x.size, y.size), bool)
     for row, at in zip(inside, x, strict=True):

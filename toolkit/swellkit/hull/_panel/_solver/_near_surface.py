@@ -18,7 +18,7 @@ _FLIP = np.array([1.0, 1.0, -1.0])
 
 def logarithm_error(points: Array, sources: Surface) -> tuple[Array, Array, Array]:
     """Indices of points and of panels, and what four Gauss points miss (4, pair), over nu."""
-    point, panel = _pairs_within(points, sources.centre * _FLIP, _NEAR * sources.radius)
+    point, panel = pairs_within(points, sources.centre * _FLIP, _NEAR * sources.radius)
     fine, coarse = gauss_rule(sources.corners, _ORDER), gauss_rule(sources.corners, 2)
     nodes, weights = np.hstack([fine[0], coarse[0]]), np.hstack([fine[1], -coarse[1]])
     error = np.empty((4, point.size))
@@ -28,7 +28,7 @@ def logarithm_error(points: Array, sources: Surface) -> tuple[Array, Array, Arra
     return point, panel, error
 
 
-def _pairs_within(points: Array, centres: Array, distance: Array) -> tuple[Array, Array]:
+def pairs_within(points: Array, centres: Array, distance: Array) -> tuple[Array, Array]:
     """Indices of points and of centres, for each point within a centre's own `distance` of it."""
     found = KDTree(points).query_ball_point(centres, distance)
     centre = np.repeat(np.arange(len(centres)), [len(each) for each in found])

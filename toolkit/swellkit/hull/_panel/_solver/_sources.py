@@ -35,6 +35,11 @@ class Sources:
         return cls(symmetry, symmetry.images(corners))
 
     @property
+    def corners(self) -> Array:
+        """(source, 4, 3), side after side."""
+        return np.concatenate([side.corners for side in self.sides])
+
+    @property
     def count(self) -> int:
         """The panels on one side, with the lid's."""
         return self.sides[0].area.size
@@ -72,22 +77,26 @@ class SourceSolver:
         own = np.arange(sources.count)
         self.influence.steady[0, own, 1:, own] += panels.normal / 2
 
-    def __call__(self, nu: float, normal_velocity: Array) -> Array:
-        """The field (problem, panel, 4) for normal velocities (problem, panel) at omega^2 / g."""
+    def __call__(self, nu: float, normal_velocity: Array) -> tuple[Array, Array]:
+        """The field (problem, panel, 4) and the strengths (problem, source), at nu = omega^2 / g.
+
+        The normal velocities are on (problem, panel).
+        """
         symmetry = self.sources.symmetry
         influence = self.influence(nu)
         wanted = normal_velocity.T[symmetry.panels] / len(influence)
         split_by_parity(influence)
         split_by_parity(wanted)
-        parts = np.stack([self._field(*part) for part in zip(influence, wanted, strict=True)])
+        parts, strengths = map(np.stack, zip(*map(self._solved, influence, wanted), strict=True))
         split_by_parity(parts)
+        split_by_parity(strengths)
         parts[:, :, 1:] *= symmetry.flips[:, None, :, None]
         field = np.empty((*normal_velocity.shape, 4), complex)
         field[:, symmetry.panels] = np.moveaxis(parts, -1, 0)
-        return field
+        return field, np.concatenate(strengths).T
 
-    def _field(self, influence: Array, normal_velocity: Array) -> Array:
-        """The field (panel, 4, problem) on one side, for one parity."""
+    def _solved(self, influence: Array, normal_velocity: Array) -> tuple[Array, Array]:
+        """The field (panel, 4, problem) and strengths (source, problem) of one side and parity."""
         count, wetted = self.sources.count, self.sources.wetted
         normals = self.sources.sides[0].normal[:, None].astype(np.float32)
         matrix = (normals @ influence[:, 1:].view(np.float32))[:, 0].view(np.complex64)
@@ -105,4 +114,5 @@ class SourceSolver:
         # The factors are in single precision. A second step removes the error that this leaves,
         # which would otherwise grow at a sharp resonance and vary with the number of threads.
         second = strength(wanted - (normals @ field[:, 1:])[:, 0])
-        return field[:wetted] + np.tensordot(influence[:wetted], second.astype(np.complex64), 1)
+        correction = np.tensordot(influence[:wetted], second.astype(np.complex64), 1)
+        return field[:wetted] + correction, first + second

@@ -40,6 +40,12 @@ class Grid:
     span: float  # the largest value of z - zeta, in m
     per_step: float
 
+    @classmethod
+    def for_waves(cls, k: float, shift: float, span: float, depth: float) -> "Grid":
+        """One that resolves the wavenumber `k`."""
+        per_step = _PER_DEPTH / min(depth, _PER_DEPTH * span)
+        return cls(shift, _PER_FOLD, _PER_RADIAN * k, span, per_step)
+
     def row(self, distance: Array | float) -> Array:
         return _START + self.per_fold * np.log1p(distance / self.shift) + self.per_metre * distance
 
@@ -68,21 +74,50 @@ class Table:
 
     grid: Grid
     values: Array  # (distance, level, 4): the value, d/dR twice, and d/dz
-    second: int  # the level at which those of z - zeta start, or 0 in deep water
+    second: int  # the level at which those of z - zeta start, or 0 if there are none
+
+    @classmethod
+    def of(cls, grid: Grid, values: Array, second: int = 0) -> "Table":
+        """From the value and its derivatives in R and z, (distance, level, 3)."""
+        values = np.ascontiguousarray(values[..., [0, 1, 1, 2]], np.complex64)
+        # Numbers too small for single precision would slow the arithmetic down many times.
+        parts = values.view(np.float32)
+        parts[np.abs(parts) < 1e-25] = 0.0
+        return cls(grid, values, second)
+
+    def add(self, points: Array, nodes: Array, steady: Array, out: Array) -> None:
+        """Fill `out` (point, 4, source) with `steady` plus the integral over `source_nodes`."""
+        grid, compiled = np.array(astuple(self.grid), np.float32), _kernels.available()
+
+        def fill(rows: slice) -> None:
+            stop_if_abandoned()
+            if compiled:
+                _kernels.panels(
+                    points[rows], nodes, self.values, grid, self.second, steady[rows], out[rows]
+                )
+            else:
+                out[rows] = steady[rows] + _looked_up(points[rows], nodes, self)
+
+        pairs = _PAIRS_AT_ONCE * (16 if compiled else 1)
+        parallel_for(fill, blocks(len(points), pairs // len(nodes)))
+
+
+def source_nodes(sources: Surface, origin: Array) -> Array:
+    """Four Gauss points on each panel, (source, node, 4): x, y and z from `origin`, and weight."""
+    nodes, weights = gauss_rule(sources.corners, 2)
+    return np.dstack([nodes - origin, weights / (-4 * np.pi)]).astype(np.float32)
 
 
 class WaveTerm:
     """The term between `points` (point, 3) and each set of panels in `sides`."""
 
     def __init__(self, points: Array, sides: list[Surface], depth: float) -> None:
-        rules = [gauss_rule(side.corners, 2) for side in sides]
-        nodes = np.stack([position for position, _ in rules])
-        weights = np.stack([weight for _, weight in rules])[..., None] / (-4 * np.pi)
+        nodes = np.stack([gauss_rule(side.corners, 2)[0] for side in sides])
         everything = np.concatenate([points, nodes.reshape(-1, 3)])
         # Single precision is enough for lengths that are measured from the middle of the hull.
         middle = everything.mean(axis=0) * [1, 1, 0]
         self.points = np.ascontiguousarray(points - middle, np.float32)
-        self.nodes = np.concatenate([nodes - middle, weights], axis=-1, dtype=np.float32)
+        self.nodes = [source_nodes(side, middle) for side in sides]
         self.reach = float(np.hypot(*np.ptp(everything[:, :2], axis=0)))
         self.shift = -float(points[:, 2].max() + nodes[..., 2].max())
         self.span, self.depth = -float(everything[:, 2].min()), depth
@@ -91,8 +126,7 @@ class WaveTerm:
     def table(self, nu: float) -> Table:
         """The table at nu = omega^2 / g."""
         k = float(wavenumber(np.sqrt(nu), self.depth, gravity=1.0))
-        per_step = _PER_DEPTH / min(self.depth, _PER_DEPTH * self.span)
-        grid = Grid(self.shift, _PER_FOLD, _PER_RADIAN * k, self.span, per_step)
+        grid = Grid.for_waves(k, self.shift, self.span, self.depth)
         levels = grid.sum_level(2 * self.span) + grid.difference_level(self.span)
         fits_in_memory(
             f"The Green function's table for waves {2 * np.pi / k:.2g} m long",
@@ -104,29 +138,11 @@ class WaveTerm:
         if self.seabed:
             deep, values = values, self.seabed(distance, below, across, nu)
             values[:, : below.size] += deep
-        values = np.ascontiguousarray(values[..., [0, 1, 1, 2]], np.complex64)
-        # Numbers too small for single precision would slow the arithmetic down many times.
-        parts = values.view(np.float32)
-        parts[np.abs(parts) < 1e-25] = 0.0
-        return Table(grid, values, below.size if self.seabed else 0)
+        return Table.of(grid, values, below.size if self.seabed else 0)
 
     def add(self, table: Table, side: int, steady: Array, out: Array) -> None:
         """Fill `out` (point, 4, source) with `steady` plus the term of one side's panels."""
-        nodes, grid = self.nodes[side], np.array(astuple(table.grid), np.float32)
-        compiled = _kernels.available()
-
-        def fill(rows: slice) -> None:
-            stop_if_abandoned()
-            points = self.points[rows]
-            if compiled:
-                _kernels.panels(
-                    points, nodes, table.values, grid, table.second, steady[rows], out[rows]
-                )
-            else:
-                out[rows] = steady[rows] + _looked_up(points, nodes, table)
-
-        pairs = _PAIRS_AT_ONCE * (16 if compiled else 1)
-        parallel_for(fill, blocks(len(self.points), pairs // len(nodes)))
+        table.add(self.points, self.nodes[side], steady, out)
 
 
 def _looked_up(points: Array, nodes: Array, table: Table) -> Array:

@@ -1,0 +1,1 @@
+"""The load of the second-order potential that the free surface forces."""
