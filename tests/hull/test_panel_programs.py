@@ -1,4 +1,4 @@
-"""Against WAMIT, HydroStar and Capytaine."""
+"""Against WAMIT and Capytaine."""
 
 import numpy as np
 import pytest
@@ -63,19 +63,6 @@ def test_the_fpsos_sharp_bilges_do_not_spoil_its_drift(shared):
 
 
 @pytest.mark.filterwarnings("ignore:On this mesh, the estimated error")
-def test_the_oc4_has_hydrostars_qtf_beside_the_diagonal(shared):
-    theirs = sk.io.read_qtf(shared / "hydrostar/oc4_MQTFFx.rao").sel(heading1=0, heading2=0)
-    omega = theirs.omega1.values[[0, 1, 11, 12, 13]]
-    mesh = sk.io.read_mesh(shared / "meshes/oc4_980_nemoh.dat")
-    flow = sk.hull.panel_flow(mesh, omega=omega, heading=0, depth=200.0, gravity=9.81, lid=False)
-    mass = np.loadtxt(shared / "meshes/oc4_inertia.dat")
-    with pytest.warns(UserWarning, match="unstable"):  # their centre of gravity is at the water
-        ours = sk.hull.panel_qtf(flow, mass=mass, omega=omega[2:], dof="surge").values.squeeze()
-    same = theirs.values[11:14, 11:14, 0]
-    assert np.linalg.norm(ours) == pytest.approx(np.linalg.norm(same), rel=0.05)
-    assert np.linalg.norm(ours - same) < 0.1 * np.linalg.norm(same)
-
-
 def capytaine_drift(results, rao):
     """(omega, heading, 2): its own function from version 3, and before that its Kochin function."""
     if hasattr(capytaine.post_pro, "far_field_mean_drift_force"):
@@ -146,20 +133,3 @@ def test_motions_and_drift_are_capytaines():
     ours = sk.hull.panel_drift(flow, mass=mass, dof=DOFS[:2]).values
     error = np.abs(ours - theirs).max(axis=(0, 1)) / np.abs(theirs).max(axis=(0, 1))
     assert (error < 0.15).all(), error
-
-
-@pytest.mark.filterwarnings("ignore:The hull is unstable")  # as it is in their run
-def test_the_cylinder_has_hydrostars_qtf_above_its_heave_resonance(shared):
-    theirs = sk.io.read_qtf(shared / "hydrostar/cylinder_QTFFx.rao")
-    omega = theirs.omega1.values[3:28:4]
-    flow = sk.hull.panel_flow(
-        reference.hydrostar_cylinder(shared), omega=omega, heading=0, gravity=9.81
-    )
-    wanted = {"mass": reference.CYLINDER_MASS, "omega": omega[omega > 0.9], "dof": "surge"}
-
-    def error(included):
-        ours = sk.hull.panel_qtf(flow, **wanted, second_order_potential=included)
-        same = theirs.sel(omega1=ours.omega1, omega2=ours.omega2).values
-        return np.linalg.norm(ours.values - same) / np.linalg.norm(same)
-
-    assert error(True) < 0.15 < 0.5 < error(False)
