@@ -29,14 +29,14 @@ def tanker(along: int, around: int) -> Array:
     return np.concatenate([port, port[:, ::-1] * [1, -1, 1]])
 
 
-def ours(mesh: Array, depth: float, omega: Array = OMEGA) -> xr.Dataset:
+def ours(mesh: Array, depth: float, omega: Array = OMEGA, free_surface: bool = False) -> xr.Dataset:
     """The hydro, after the QTF in six dofs and the table of errors have been found too."""
     with warnings.catch_warnings(action="ignore", category=sk.CoverageWarning):
         flow = sk.hull.panel_flow(mesh, omega=omega, heading=HEADINGS, depth=depth)
         afloat = sk.hull.mesh_hydrostatics(mesh)
         centre = (afloat.lcb.item(), afloat.tcb.item(), afloat.vcb.item())
         mass = sk.hull.mesh_hydrostatics(mesh, centre=centre, gyradii=(20, 40, 40))["mass"]
-        sk.hull.panel_qtf(flow, mass=mass)
+        sk.hull.panel_qtf(flow, mass=mass, free_surface=free_surface)
         sk.hull.panel_errors(flow, mass=mass)
         return sk.hull.panel_hydro(flow, mass=mass)
 
@@ -73,6 +73,7 @@ def against_capytaine(name: str, mesh: Array, depth: float, target: bool) -> Row
     flow = partial(sk.hull.panel_flow, mesh, omega=OMEGA, heading=HEADINGS, depth=depth)
     with warnings.catch_warnings(action="ignore", category=sk.CoverageWarning):
         first_order = best_time(flow, repeats=2)
+    complete = best_time(partial(ours, mesh, depth, free_surface=True), repeats=2, budget=20)
     return Row(
         f"{name}: {len(mesh)} panels, {OMEGA.size} frequencies, to the QTF and its errors",
         seconds,
@@ -80,7 +81,8 @@ def against_capytaine(name: str, mesh: Array, depth: float, target: bool) -> Row
         peer_time=peer_time,
         target="twice as fast" if target else "",
         met=peer_time > 2 * seconds,
-        note=f"The flow takes {first_order:.2f} s; panel_cost said {estimate.time.item():.2f} s.",
+        note=f"The flow takes {first_order:.2f} s; panel_cost said {estimate.time.item():.2f} s. "
+        f"With the free-surface integral the whole takes {complete:.1f} s.",
     )
 
 

@@ -80,6 +80,8 @@ def test_a_killed_run_goes_on_and_its_results_serve_the_other_studies():
     expected = sk.dynamics.rao(direct, mass=mass, **extra).sel(omega=omega[1:])
     gap = abs(rao.sel(speed=0, omega=omega[1:]) - expected) / abs(rao).max(["omega", "heading"])
     assert gap.drop_sel(dof="yaw").max() < 0.01  # These headings excite no yaw.
+    complete = sk.hull.panel_qtf(run["flow"], mass=mass, **extra, free_surface=True)
+    np.testing.assert_allclose(sk.io.read_qtf("hull.nc"), complete, rtol=1e-6, atol=1e-3)
     roll = 2 * np.pi / run["periods"]["roll"]
     critical = 2 * hydro["stiffness"][3, 3] / roll
     assert hydro["external_damping"][3, 3] == pytest.approx(0.05 * critical)
@@ -122,6 +124,14 @@ def test_the_cache_serves_another_mass_but_no_other_mesh_or_depth():
     assert (left(**LOADING), left(frequencies=8), left(depth=41.0)) == (0, 4, 4)
     write_mesh(1.001)
     assert left() == 4
+
+
+@needs_capytaine
+def test_a_run_without_the_free_surface_integral_says_so():
+    write_mesh()
+    run = computed("hull", "qtf", **SMALL, free_surface=False)
+    assert any("Set free_surface for the final run" in text for text in run["cautions"])
+    assert run["qtf"].equals(sk.hull.panel_qtf(run["flow"], **run["loading"]))
 
 
 def test_the_default_frequencies_follow_froudes_law():

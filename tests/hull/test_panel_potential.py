@@ -219,6 +219,16 @@ def test_a_small_hull_far_below_the_surface_hardly_feels_the_integral():
     assert 0 < abs(integral(flow, mass=None, dof="surge")).max() < 1e-3 * abs(qtf).max()
 
 
+def test_an_interrupt_in_the_progress_bar_stops_the_integral(ship):
+    def interrupting(steps, total):
+        assert total > 1
+        yield next(iter(steps))
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sk.hull.panel_qtf(ship[0], mass=ship[1], free_surface=True, progress=interrupting)
+
+
 def test_a_flow_without_its_sources_serves_for_all_but_the_integral(ship):
     flow, mass = ship
     bare = flow[["diffraction", "radiation", "corners"]]

@@ -18,7 +18,7 @@ from swellkit.core._memory import fits_in_memory
 from swellkit.core._numerics._circular import wrap
 from swellkit.core._numerics._interpolation import interpolated
 from swellkit.core._parallel import worker_count
-from swellkit.core._types import Array
+from swellkit.core._types import Array, Progress
 from swellkit.hull._panel._accuracy import stated
 from swellkit.hull._panel._body import Body, checked_body, dof_indices
 from swellkit.hull._panel._free_surface._integral import free_surface_loads
@@ -46,6 +46,7 @@ def panel_qtf(
     about: Any = None,
     edges: bool = True,
     free_surface: bool = False,
+    progress: Progress | None = None,
 ) -> xr.DataArray:
     r"""Difference-frequency QTF of a hull at zero speed, by integrating the pressure on it.
 
@@ -98,9 +99,11 @@ def panel_qtf(
         surge, sway and yaw. If false, give the plain sum, as most panel programs do.
     free_surface
         Add the second-order potential's integral over the free surface, which completes the
-        theory and takes a few times as long as `panel_flow`. It changes little at the slow periods
-        of a soft mooring. Ask for it if difference frequencies above about 0.2 rad/s matter, as
-        they do to a stiff mooring, or to the standard deviation of the whole load.
+        theory and takes several times as long as `panel_flow`. Without it, the standard deviation
+        of a load can be 5 % off at periods of two minutes, 15 % at one minute, and 50 % at shorter
+        ones. Ask for it in a final design, and above all for a stiff mooring or shallow water.
+    progress
+        A wrapper such as `tqdm` for the loop over the parts of the free surface.
 
     Returns
     -------
@@ -172,7 +175,7 @@ def panel_qtf(
 
     forced = None
     if free_surface and rows.size > 1:
-        forced = free_surface_loads(body, motion, rows, headings, dofs, bidirectional)
+        forced = free_surface_loads(body, motion, rows, headings, dofs, bidirectional, progress)
 
     parts = []
     for group in groups:

@@ -19,14 +19,20 @@ import numpy as np
 from swellkit.core._dispersion import wavenumber
 from swellkit.core._numerics._interpolation import hat_matrix
 from swellkit.core._parallel import parallel_map, stop_if_abandoned
-from swellkit.core._types import Array
+from swellkit.core._types import Array, Progress
 from swellkit.hull._panel._body import Body
 from swellkit.hull._panel._free_surface._patches import Patch, SurfaceFlow
 from swellkit.hull._panel._waves import by_difference
 
 
 def free_surface_loads(
-    body: Body, motion: Array, rows: Array, headings: Array, dofs: list[int], bidirectional: bool
+    body: Body,
+    motion: Array,
+    rows: Array,
+    headings: Array,
+    dofs: list[int],
+    bidirectional: bool,
+    progress: Progress | None,
 ) -> Array:
     """The QTF over density, (omega1, omega2, heading[, heading], dof). Its diagonal is zero.
 
@@ -60,8 +66,9 @@ def free_surface_loads(
                 loads[pair] = 1j * difference * load / 4
         return loads
 
-    total = summed(flow.at_waterline())
-    for part in parallel_map(lambda ring: summed(flow.on(ring)), flow.parts()):
+    total, rings = summed(flow.at_waterline()), flow.parts()
+    parts = parallel_map(lambda ring: summed(flow.on(ring)), rings)
+    for part in progress(parts, total=len(rings)) if progress else parts:
         total += part
     return total + total.swapaxes(0, 1).swapaxes(2, -2).conj()
 
