@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import floaters
 import swellkit as sk
@@ -70,3 +71,22 @@ def test_a_thrust_turns_with_the_headings_only_as_a_wind_area(shared):
     worst = np.interp(thrust, curve["Fx_N"], curve["T1_N"])
     assert turned["tension"].max() == pytest.approx(worst, rel=0.03)
     assert fixed["tension"].max() < 0.9 * worst
+
+
+@pytest.mark.parametrize("last", [1.2, 1.7])
+def test_statics_says_how_much_mean_drift_lies_above_the_qtf(last):
+    """The whole QTF keeps its value above 1.2 rad/s. Under 1 % of the variance is above 1.7."""
+    omega = np.linspace(0.2, 3.0, 57)
+    drift = 1e5 * np.minimum(omega / 1.2, 1.0) ** 6
+    whole = xr.DataArray(np.diag(drift) + 0j, {"omega1": omega, "omega2": omega})
+    whole = whole.expand_dims(dof=["surge"])
+    sea = dyn.Environment(sk.sea.jonswap(5.0, 12.0, omega=np.linspace(0.2, 3.0, 281)), heading=0.0)
+
+    def offset(qtf):
+        body = dyn.Body(mass=2e7, stiffness={"surge": 7e4}, dofs=["surge"], qtf=qtf)
+        return dyn.statics(dyn.Model(body), sea).motion(body).sel(dof="surge").item()
+
+    with pytest.warns(sk.CoverageWarning, match="of the mean load") as caught:
+        short = offset(whole.sel(omega1=slice(last + 0.01), omega2=slice(last + 0.01)))
+    stated = float(str(caught[0].message).split("up to ")[1].split(" %")[0])
+    assert stated == pytest.approx(100 * (1 - short / offset(whole)), abs=1.0)

@@ -9,6 +9,9 @@ from swellkit.core._types import Array
 COVERAGE_LIMIT = 0.01
 """Share of a sea's variance that may lie outside the data without a warning."""
 
+_DRIFT_LIMIT = 0.05  # of the mean load; above 1 %, since what lies beyond a QTF is only a guess
+_VANISHING = 1e-4  # of the largest mean load
+
 
 def share(part: Array | float, total: Array | float) -> Array:
     """part / total, and zero for a calm or a missing record."""
@@ -30,3 +33,29 @@ def warn_outside(shares: Array | float, extent: str, consequence: str) -> None:
             f"{100 * np.max(shares):.1f} % of the sea's variance{which} lies outside {extent}, "
             f"and {consequence}"
         )
+
+
+def share_of_drift(lost: Array, kept: Array) -> float:
+    """The largest share of any load's mean drift that is lost.
+
+    Both hold each load's sum of magnitudes. Loads that vanish by symmetry are passed over.
+    """
+    whole = lost + kept
+    return float(share(lost, whole)[whole >= _VANISHING * whole.max(initial=0.0)].max(initial=0.0))
+
+
+def warn_outside_qtf(
+    outside: float, lost: float, extent: str, consequence: str, remedy: str = ""
+) -> None:
+    """As `warn_outside`, and also if the waves above a QTF hold too much of its mean drift.
+
+    `lost` is that share, if the QTF kept its last value.
+    """
+    if lost > 2 * outside:
+        consequence += (
+            " Short waves drive more drift than their variance suggests: if the QTF kept its last "
+            f"value, those above it would give up to {100 * lost:.0f} % of the mean load."
+        )
+    if outside <= COVERAGE_LIMIT and lost > _DRIFT_LIMIT:
+        warn(f"Part of the sea lies outside {extent}, and {consequence}")
+    warn_outside(outside, extent, consequence + remedy)

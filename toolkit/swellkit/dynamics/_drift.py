@@ -8,7 +8,7 @@ import xarray as xr
 
 from swellkit.core._airy import travelled
 from swellkit.core._constants import GRAVITY
-from swellkit.core._coverage import COVERAGE_LIMIT, share, warn_outside
+from swellkit.core._coverage import COVERAGE_LIMIT, share, share_of_drift, warn_outside_qtf
 from swellkit.core._data._context import fact
 from swellkit.core._data._matrices import names_of
 from swellkit.core._data._qtfs import heading_dimensions, interpolated_with_gaps, mean_drift
@@ -26,6 +26,7 @@ from swellkit.qtf import extremes, interpolate, load_spectrum, moments
 _UNNOTICED, _TOO_FAR = 0.5, 5.0  # degrees by which the waves may miss a body's headings
 _TURN = 2.0  # degrees to either side, for the slope of the drift by heading
 _SHARED_POINTS = 160
+_HORIZONTAL = ["surge", "sway", "yaw"]
 
 
 def nearest_covered(angles: Array, headings: Array) -> Array:
@@ -87,17 +88,21 @@ class MeanDrift:
             weights = interpolated(flow.omega, weights.T, omega).T * trapezoid_weights(omega)
         drift = mean_drift(qtf.transpose(..., "dof")).real.reshape(-1, grid.size)
         slope: Any = np.gradient(drift, grid, axis=1) if grid.size > 1 else np.zeros(drift.shape)
+        beyond = np.abs(np.nan_to_num(drift[:, -1:])) * (omega > grid[-1])
         hats = hat_matrix(grid, omega, outside=np.nan)
         drift, slope = (interpolated_with_gaps(values, hats) for values in (drift, slope))
-        self.lacking = share(weights[:, np.isnan(drift).any(axis=0)].sum(), weights.sum())
+        self.lacking = float(share(weights[:, np.isnan(drift).any(axis=0)].sum(), weights.sum()))
         drift, slope = np.nan_to_num(drift), np.nan_to_num(slope)
         slowness = omega / fact("qtf", qtf, "gravity", GRAVITY)
-        # The mean drift and the two terms of Aranha's formula, each on (the waves' heading, the
-        # QTF's unrolled heading, dof).
-        self.loads, self._shortening, self._refraction = (
-            (2 * weights @ values.T).reshape(len(weights), self.angles.size, -1)[:, index]
-            for values in (drift, slowness * (4 * drift + omega * slope), 2 * slowness * drift)
-        )
+
+        def in_sea(values: Array) -> Array:
+            """On (the waves' heading, the QTF's unrolled heading, dof)."""
+            return (2 * weights @ values.T).reshape(len(weights), self.angles.size, -1)[:, index]
+
+        self.loads, self._kept, self._lost = in_sea(drift), in_sea(np.abs(drift)), in_sea(beyond)
+        # The two terms of Aranha's formula.
+        self._shortening = in_sea(slowness * (4 * drift + omega * slope))
+        self._refraction = in_sea(2 * slowness * drift)
 
     def load(self, pose: Pose) -> Array:
         """The mean drift load on the dofs of all bodies."""
@@ -128,7 +133,7 @@ class MeanDrift:
         angle = np.deg2rad(self.flow.headings) - pose.yaw(self.body)
         cos, sin = np.cos(angle), np.sin(angle)
         own = np.stack([cos @ along - sin @ across, sin @ along + cos @ across], axis=1)
-        own[~np.isin(self.names, ["surge", "sway", "yaw"])] = 0.0
+        own[~np.isin(self.names, _HORIZONTAL)] = 0.0
         return (
             pose.spread(self.body, self.names) @ own @ pose.spread(self.body, ["surge", "sway"]).T
         )
@@ -144,7 +149,12 @@ class MeanDrift:
         """Say what part of the sea the QTF does not cover at the final pose."""
         assert self.body.qtf is not None
         headings_for("QTF", self.body, self.body.qtf, pose, self.flow)
-        warn_outside(self.lacking, f"the QTF of {self.body.name}", "makes no mean drift.")
+        at, moving = self._headings(pose), np.isin(self.names, _HORIZONTAL)
+        lost, kept = (
+            self._read(table, at).sum(axis=0)[moving] for table in (self._lost, self._kept)
+        )
+        extent = f"the QTF of {self.body.name}"
+        warn_outside_qtf(self.lacking, share_of_drift(lost, kept), extent, "makes no mean drift.")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,10 @@ import xarray as xr
 from scipy.integrate import cumulative_trapezoid
 
 from swellkit.core._checks import scalar
-from swellkit.core._coverage import COVERAGE_LIMIT, share, warn_outside
+from swellkit.core._coverage import (
+    share_of_drift,
+    warn_outside_qtf,
+)
 from swellkit.core._data._context import FACTS, WATER, fact
 from swellkit.core._data._conversion import in_si, unit_labels
 from swellkit.core._data._labels import labelled_axis, warn_of_radians
@@ -28,8 +31,6 @@ from swellkit.core._types import Array
 SEA_LABELS = ("units", *(FACTS[key].coordinate for key in ("dt", "is_density", "kind")))
 """Coordinates that describe a sea's own numbers, and would be untrue of its load."""
 
-_DRIFT_LIMIT = 0.05  # of the mean load; above 1 %, since what lies beyond a QTF is only a guess
-_VANISHING = 1e-4  # of the largest mean load
 _MISSING_PAIRS_LIMIT = 0.001
 _MISSING_MOTION_LIMIT = 0.002  # of the motion's variance, which is 0.1 % of its standard deviation
 _DEPTH_LIMIT = 0.01
@@ -339,25 +340,18 @@ def warn_if_depths_differ(problem: Problem, sea: xr.DataArray) -> None:
 
 
 def _warn_outside(table: QtfTable, omega: Array, power: Array, mix: Array, outside: float) -> None:
-    extent, more = f"{table.omega[0]:.5g} to {table.omega[-1]:.5g} rad/s", ""
-    lost = _drift_lost(table, omega, power @ mix)
-    if lost > 2 * outside:
-        more = (
-            " Short waves drive more drift than their variance suggests: if the QTF kept its last "
-            f"value, those above it would give up to {100 * lost:.0f} % of the mean load."
-        )
-    if outside <= COVERAGE_LIMIT and lost > _DRIFT_LIMIT:
-        warn(f"Part of the sea lies outside the QTF ({extent}), and makes no load.{more}")
+    extent, remedy = f"{table.omega[0]:.5g} to {table.omega[-1]:.5g} rad/s", ""
     if table.headings is not None and not mix.any(axis=1).all():
         extent += f", headings {describe_angles(table.headings)}"
-        more += " If the vessel is symmetric, sk.qtf.mirror adds the headings of its other side."
-    warn_outside(outside, f"the QTF ({extent})", f"makes no load.{more}")
+        remedy = " If the vessel is symmetric, sk.qtf.mirror adds the headings of its other side."
+    lost = _drift_lost(table, omega, power @ mix)
+    warn_outside_qtf(outside, lost, f"the QTF ({extent})", "makes no load.", remedy)
 
 
 def _drift_lost(table: QtfTable, omega: Array, power: Array) -> float:
     """The largest share of any load's mean drift that waves above the QTF would give.
 
-    `power` is (component, heading of the QTF). Loads that vanish by symmetry are passed over.
+    `power` is (component, heading of the QTF).
     """
     above = omega > table.omega[-1]
     within = ~above & (omega >= table.omega[0])
@@ -365,9 +359,7 @@ def _drift_lost(table: QtfTable, omega: Array, power: Array) -> float:
         return 0.0
     drift = np.abs(np.einsum("lwhwh->lwh" if table.bidirectional else "lwwh->lwh", table.values))
     weights = Hats.between(table.omega, omega[within]).gather(power[within])
-    lost = drift[:, -1] @ power[above].sum(axis=0)
-    whole = lost + np.tensordot(drift, weights, 2)
-    return float(share(lost, whole)[whole >= _VANISHING * whole.max()].max())
+    return share_of_drift(drift[:, -1] @ power[above].sum(axis=0), np.tensordot(drift, weights, 2))
 
 
 def _warn_missing(problem: Problem, gain: Callable[[Array], Array] | None) -> None:
