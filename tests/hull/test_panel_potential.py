@@ -145,6 +145,32 @@ def test_the_rings_cover_the_water_outside_a_hull_and_in_its_moonpool(inner, wid
     assert inflow == pytest.approx(-2 * np.pi, rel=0.005)
 
 
+def test_a_crack_in_the_waterline_does_not_dry_the_sea_behind_it():
+    def water(corners):
+        surface = Surface(corners)
+        symmetry = _symmetry.symmetry_of(surface)
+        return len(symmetry.flips) * sum(
+            ring.area @ np.exp(-np.sum(ring.points**2, axis=1) / 30**2)
+            for ring in rings_round(surface, symmetry)
+        )
+
+    top = np.flatnonzero((SHIP[..., 2].max(axis=1) == 0) & (SHIP[..., 1].max(axis=1) < 0))[2]
+    assert water(np.delete(SHIP, top, axis=0)) == pytest.approx(water(SHIP), rel=0.005)
+
+
+def test_a_barge_turned_with_its_waves_has_the_same_integral():
+    """Its walls then cut the grid's cells obliquely."""
+
+    def turned(angle):
+        cos, sin = np.cos(np.deg2rad(angle)), np.sin(np.deg2rad(angle))
+        axes = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+        mesh = sk.datasets.barge_mesh(4.0).values @ axes
+        flow = sk.hull.panel_flow(mesh, omega=[0.3, 0.6, 0.9], heading=40 + angle, depth=DEPTH)
+        return integral(flow, mass=None, dof=["surge", "sway", "heave"]).values @ axes.T
+
+    assert_alike(turned(25.0), turned(0.0), 0.03)
+
+
 @pytest.mark.parametrize("headings", [(0, 0), (0, 40), (40, 0)])
 def test_a_column_has_the_integral_of_its_series(column, headings):
     ours = integral(column, mass=None, dof="surge", bidirectional=True)
@@ -168,6 +194,28 @@ def test_a_very_long_wave_carries_everything_along_and_adds_no_load(omega):
         for terms in ({"second_order_potential": False}, {}, {"free_surface": True})
     )
     assert complete < min(0.03 * products, 0.2 * partial)
+
+
+@pytest.mark.parametrize("shape", ["flared", "twin"])
+def test_it_adds_no_load_in_any_dof_of_other_hulls_either(shape):
+    down, bottom = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2, np.linspace(6, 0, 9)[1:]
+    cone = reference.revolved(
+        np.append(10 - 4 * down, bottom), np.append(-6 * down, 0 * bottom - 6), 24
+    )
+    offset = np.array([2.5, 11.0, 0.0])
+    mesh, height = {
+        "flared": (np.concatenate([cone, mirrored(cone)]), -3.0),
+        "twin": (np.concatenate([cylinder(6) + offset, cylinder(6) - offset]), -8.0),
+    }[shape]
+    flow = sk.hull.panel_flow(mesh, omega=[0.002, 1.098, 1.1], heading=40)
+    options = {"mass": afloat(mesh, height), "omega": [0.002, 1.1]}
+    partial, complete = (
+        np.linalg.norm(
+            sk.hull.panel_qtf(flow, **options, free_surface=on).values[1, 0].reshape(2, 3), axis=1
+        )
+        for on in (False, True)
+    )
+    assert (complete < 0.3 * partial).all()  # the force, and the moment
 
 
 def test_the_integral_is_hermitian_mirrored_and_zero_on_the_diagonal(whole):

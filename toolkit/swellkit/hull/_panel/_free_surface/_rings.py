@@ -59,7 +59,7 @@ def _ring(surface: Surface, symmetry: Symmetry, hull: KDTree, spacing: float, fi
     area, slope = spacing**2 * wet * _fading(distance, reach)
     if not first:
         area -= spacing**2 * _fading(distance, reach / 2)[0]
-    fading = (slope / distance)[:, None] * (points - hull.data[nearest])[:, :2]
+    fading = (slope / np.maximum(distance, spacing))[:, None] * (points - hull.data[nearest])[:, :2]
     highest = np.inf if first else 2 * np.pi / (_PER_WAVE * spacing)
     return Ring(highest, points, distance, area, fading).part(area > 0)
 
@@ -71,6 +71,15 @@ def _fading(distance: Array, reach: float) -> Array:
     return np.stack([1 - np.cos(angle), -np.pi / width * np.sin(angle)]) / 2
 
 
+def _wet(waterline: Array, x: Array, y: Array) -> Array:
+    """Whether each point of the grid (x, y) is in the water, by a vote of three rays from it.
+
+    One ray alone may pass through a crack between two panels.
+    """
+    votes = enclosed(waterline, x, y).astype(np.int8) + enclosed(waterline * [1, -1], x, -y)
+    return np.asarray(votes + enclosed(waterline[..., ::-1], y, x).T < 2)
+
+
 def _cells(
     surface: Surface, symmetry: Symmetry, spacing: float, reach: float, parts: int
 ) -> tuple[Array, Array]:
@@ -79,7 +88,7 @@ def _cells(
     counts = np.ceil((half + reach) / spacing).astype(int)
     fits_in_memory(
         "The grid on the free surface",
-        4.0 * counts.prod(dtype=float) * (parts**2 + 100),
+        4.0 * counts.prod(dtype=float) * (2 * parts**2 + 100),
         "Pass free_surface=False, or use longer panels at the waterline.",
     )
     mirrored = symmetry.flips.min(axis=0)[:2] < 0
@@ -89,7 +98,7 @@ def _cells(
     )
     line = surface.waterline
     ends = line.middle[:, None] + line.tangent[:, None] * [[-0.5], [0.5]] - symmetry.middle
-    x, y, water = x.reshape(-1, parts), y.reshape(-1, parts), ~enclosed(ends[..., :2], x, y)
+    x, y, water = x.reshape(-1, parts), y.reshape(-1, parts), _wet(ends[..., :2], x, y)
     water = water.reshape(len(x), parts, len(y), parts).swapaxes(1, 2)
     share = water.mean(axis=(2, 3))
     points = np.stack(np.broadcast_arrays(x.mean(axis=1)[:, None], y.mean(axis=1), 0.0), axis=-1)
