@@ -198,7 +198,9 @@ def test_a_very_long_wave_carries_everything_along_and_adds_no_load(omega):
 
 @pytest.mark.parametrize("shape", ["flared", "twin"])
 def test_it_adds_no_load_in_any_dof_of_other_hulls_either(shape):
-    down, bottom = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2, np.linspace(6, 0, 9)[1:]
+    # The suction at the bilge needs panels of about one width on its two sides.
+    down = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2
+    bottom = 6 * np.cos(np.linspace(0, np.pi / 2, 9))[1:]
     cone = reference.revolved(
         np.append(10 - 4 * down, bottom), np.append(-6 * down, 0 * bottom - 6), 24
     )
