@@ -11,10 +11,7 @@ import xarray as xr
 from scipy.integrate import cumulative_trapezoid
 
 from swellkit.core._checks import scalar
-from swellkit.core._coverage import (
-    share_of_drift,
-    warn_outside_qtf,
-)
+from swellkit.core._coverage import share_of_drift, warn_outside_qtf
 from swellkit.core._data._context import FACTS, WATER, fact
 from swellkit.core._data._conversion import in_si, unit_labels
 from swellkit.core._data._labels import labelled_axis, warn_of_radians

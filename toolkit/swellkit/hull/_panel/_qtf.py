@@ -100,8 +100,9 @@ def panel_qtf(
     free_surface
         Add the second-order potential's integral over the free surface, which completes the
         theory and takes several times as long as `panel_flow`. Without it, the standard deviation
-        of a load can be 5 % off at periods of two minutes, 15 % at one minute, and 50 % at shorter
-        ones. Ask for it in a final design, and above all for a stiff mooring or shallow water.
+        of the slow load can be 5 % off where its period is over two minutes, 15 % where it is over
+        one minute, and 50 % where it is shorter. Ask for it in a final design, and above all for a
+        stiff mooring or shallow water.
     progress
         A wrapper such as `tqdm` for the loop over the parts of the free surface.
 

@@ -34,8 +34,8 @@ class SurfaceGreen:
         self.sources, self.depth = sources, depth
         self.origin = sources.centre.mean(axis=0) * [1, 1, 0]
         self.nodes = source_nodes(sources, self.origin)
-        self.local = min(1.3 * reach, _LOCAL * depth)
-        self.seabed = SeabedTerm(self.local, depth) if np.isfinite(depth) else None
+        local = min(1.3 * reach, _LOCAL * depth)
+        self.seabed = SeabedTerm(local, depth) if np.isfinite(depth) else None
 
     def table(self, nu: float, reach: float) -> Table:
         """The table at nu = omega^2 / g, up to a distance that is at most that of the whole."""

@@ -19,11 +19,12 @@ _FLIP = np.array([1.0, 1.0, -1.0])
 def logarithm_error(points: Array, sources: Surface) -> tuple[Array, Array, Array]:
     """Indices of points and of panels, and what four Gauss points miss (4, pair), over nu."""
     point, panel = pairs_within(points, sources.centre * _FLIP, _NEAR * sources.radius)
-    fine, coarse = gauss_rule(sources.corners, _ORDER), gauss_rule(sources.corners, 2)
+    near, place = np.unique(panel, return_inverse=True)
+    fine, coarse = (gauss_rule(sources.corners[near], order) for order in (_ORDER, 2))
     nodes, weights = np.hstack([fine[0], coarse[0]]), np.hstack([fine[1], -coarse[1]])
     error = np.empty((4, point.size))
     for block in blocks(point.size, 200):
-        at, over = points[point[block]], panel[block]
+        at, over = points[point[block]], place[block]
         error[:, block] = np.vecdot(_logarithm(at[:, None], nodes[over]), weights[over])
     return point, panel, error
 
